@@ -1,0 +1,72 @@
+// Package testkit holds what the tests of several packages share: comparing numbers, and finding the
+// public reference data, which is other people's work and is not part of this repository.
+package testkit
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// Near fails the test unless got is within the relative tolerance of want.
+func Near(t testing.TB, what string, got, want, relative float64) {
+	t.Helper()
+	Within(t, what, got, want, relative*math.Abs(want))
+}
+
+// Within fails the test unless got is within the absolute tolerance of want.
+func Within(t testing.TB, what string, got, want, absolute float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= absolute) {
+		t.Errorf("%s = %.12g, want %.12g ± %.2g", what, got, want, absolute)
+	}
+}
+
+// ErrorWith fails the test unless err is an error whose text holds each of the words.
+func ErrorWith(t testing.TB, err error, words ...string) {
+	t.Helper()
+	if err == nil {
+		t.Errorf("no error, want one that says %q", words)
+		return
+	}
+	for _, word := range words {
+		if !strings.Contains(err.Error(), word) {
+			t.Errorf("the error does not say %q: %v", word, err)
+		}
+	}
+}
+
+// Check stops the test on an error.
+func Check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Root returns the top of the repository.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// RefData returns the path of a reference file, under $SLURRYLAB_REFDATA or else ../shared/data beside
+// the repository. It skips the test where the file is absent.
+func RefData(t testing.TB, name string) string {
+	t.Helper()
+	dir := os.Getenv("SLURRYLAB_REFDATA")
+	if dir == "" {
+		dir = filepath.Join("..", "shared", "data")
+	}
+	if !filepath.IsAbs(dir) {
+		dir = filepath.Join(Root(), dir)
+	}
+	path := filepath.Join(dir, name)
+	if _, err := os.Stat(path); err != nil {
+		t.Skipf("skipped: no reference data %s; set SLURRYLAB_REFDATA to the folder that holds it", name)
+	}
+	return path
+}

@@ -1,0 +1,96 @@
+package uncertainty_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"slurrylab/internal/testkit"
+	. "slurrylab/uncertainty"
+)
+
+func TestNISTUnivariate(t *testing.T) {
+	for _, name := range []string{"Lew", "Lottery", "Mavro", "Michelso", "NumAcc1", "NumAcc2", "NumAcc3", "NumAcc4", "PiDigits"} {
+		t.Run(name, func(t *testing.T) {
+			header, rows := testkit.NIST(t, "univariate/"+name)
+			certified := func(label string) float64 {
+				for _, line := range header {
+					if _, after, ok := strings.Cut(line, label); ok {
+						return testkit.Numbers(after)[0]
+					}
+				}
+				t.Fatalf("no %s in the header", label)
+				return 0
+			}
+			var y []float64
+			for _, row := range rows {
+				y = append(y, row[0])
+			}
+			s := Describe(y)
+			// Reading a decimal into float64 moves it by up to half an ulp of the mean, which bounds
+			// how well any program can know the deviations.
+			allowed := 1e-14 + 0x1p-53*math.Abs(s.Mean)/certified(" s:")
+			testkit.Near(t, "mean", s.Mean, certified("ybar:"), 4e-15)
+			testkit.Near(t, "sd", s.SD, certified(" s:"), allowed)
+			testkit.Within(t, "lag 1", s.Lag1, certified("r(1):"), allowed)
+		})
+	}
+}
+
+// autoregressive returns noise of unit variance in which each reading keeps phi of the last.
+func autoregressive(r *rand.Rand, n int, phi float64) []float64 {
+	x := make([]float64, n)
+	x[0] = r.NormFloat64()
+	for i := 1; i < n; i++ {
+		x[i] = phi*x[i-1] + math.Sqrt(1-phi*phi)*r.NormFloat64()
+	}
+	return x
+}
+
+func TestEffectiveCount(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	const n = 400_000
+	for _, phi := range []float64{0, 0.5, 0.9, 0.99} { // the last is summed by Fourier transform
+		testkit.Near(t, "effective count", Describe(autoregressive(r, n, phi)).Effective, n*(1-phi)/(1+phi), 0.15)
+	}
+	// Deviations −1.5, −0.5, 0.5, 1.5 have ρ₁ = 1.25/5, and ρ₂ is negative.
+	testkit.Near(t, "a ramp of four", Describe([]float64{1, 2, 3, 4}).Effective, 4/1.5, 1e-15)
+}
+
+func TestWindowSeesALaggingChannel(t *testing.T) {
+	lead := autoregressive(rand.New(rand.NewPCG(3, 4)), 50_003, 0.95)
+	means, err := Window([][]float64{lead[3:], lead[:50_000]}, make([]Source, 2))
+	testkit.Check(t, err)
+	// The two means differ by six readings in 50,000. Reading by reading, r is only 0.95³ = 0.86.
+	if r := Correlation(means[0], means[1]); r < 0.97 {
+		t.Errorf("r = %.3f, want nearly 1", r)
+	}
+}
+
+func TestWindowEdges(t *testing.T) {
+	means, err := Window([][]float64{{5, 5, 5}, {1, 3, 2}}, make([]Source, 2))
+	testkit.Check(t, err)
+	testkit.Within(t, "u of a constant channel", means[0].U(), 0, 0)
+	testkit.Near(t, "u of the other", means[1].U(), 1/math.Sqrt(3), 1e-14)
+	_, err = Window([][]float64{{1, 2}, {1}}, []Source{{Name: "a"}, {Name: "b"}})
+	testkit.ErrorWith(t, err, "b has 1 readings")
+	_, err = Window([][]float64{{1, math.NaN()}}, []Source{{Name: "a"}})
+	testkit.ErrorWith(t, err, "not finite")
+}
+
+func TestTrend(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	const experiments = 1000
+	held := 0
+	for range experiments {
+		x := autoregressive(r, 1000, 0.7)
+		for i := range x {
+			x[i] += 3 * float64(i) / 999
+		}
+		if rise := Trend(x); math.Abs(rise.X()-3) <= rise.U95() {
+			held++
+		}
+	}
+	testkit.Within(t, "coverage of the true rise", float64(held)/experiments, 0.95, 0.02)
+}
