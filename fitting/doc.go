@@ -1,0 +1,10 @@
+// Package fitting regresses constants from measured points, and keeps their uncertainty whole.
+//
+// A fitted constant is an [uncertainty.Value] like its data. Its components are of two sorts: scatter,
+// judged from the residuals, and every shared source of the data, carried through the estimator. An
+// error that all points share moves the constants without showing in the residuals, so a fit that
+// reports scatter alone can be many times too sure of itself.
+//
+// [Problem.Solve] fits any equation, and says why when it cannot. [ParseEquation] makes a problem of a
+// typed formula. [Regress] is plain linear least squares, for lines used within a reduction.
+package fitting

@@ -1,0 +1,106 @@
+package fitting
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"slurrylab/uncertainty"
+)
+
+// outlierRisk is the chance that a fit to clean, normal data names any outlier.
+const outlierRisk = 0.01
+
+// outliers returns the points that do not belong with the rest.
+//
+// A gross error inflates the scatter and drags the fit towards itself, and so can hide. Each point is
+// therefore judged against the fit and the scatter of the others. The worst points are peeled off one
+// by one, past any that seem innocent, so that two errors cannot hide each other; the equation is then
+// refitted without the suspects, and each must still fail against that.
+func (s *system) outliers(l *linearization) []int {
+	var suspects []int
+	clean := s
+	for range 5 {
+		more := clean.peel(l)
+		if len(more) == 0 {
+			break
+		}
+		next := clean.withRows(slices.DeleteFunc(slices.Clone(clean.rows), func(i int) bool { return slices.Contains(more, i) }))
+		suspects = append(suspects, more...)
+		out, err := next.search(l.c)
+		if err != nil || len(out.varied) == 0 || len(next.indistinct(out.linearization)) > 0 {
+			slices.Sort(suspects)
+			return suspects
+		}
+		if clean, l = next, out.linearization; 4*len(suspects) >= len(s.rows) {
+			break
+		}
+	}
+
+	dof := len(clean.rows) - len(l.varied)
+	byC := make([]float64, len(l.c))
+	suspects = slices.DeleteFunc(suspects, func(i int) bool {
+		r := s.residual(i, l.c, s.x[i], byC, nil)
+		z := make([]float64, len(l.varied))
+		for k, j := range l.varied {
+			z[k] = byC[j]
+		}
+		l.whiten(z)
+		return math.Abs(r) <= outlierLimit(len(s.rows), dof)*l.scatter(l.rss, dof)*math.Sqrt(1+floats.Dot(z, z))
+	})
+	slices.Sort(suspects)
+	return suspects
+}
+
+// outlierLimit returns the Bonferroni limit on the greatest of n studentized residuals.
+func outlierLimit(n, dof int) float64 {
+	return uncertainty.CoverageFactor(1-outlierRisk/float64(n), float64(dof))
+}
+
+// scatter returns the residual standard deviation, but not less than rounding in typed data could give.
+func (l *linearization) scatter(rss float64, dof int) float64 {
+	return max(math.Sqrt(max(rss, 0)/float64(dof)), 1e-10*l.size)
+}
+
+// peel removes the worst point in turn from the linearized fit, and returns those removed up to the last
+// whose deletion residual was over the limit.
+func (s *system) peel(l *linearization) []int {
+	n, p := len(s.rows), len(l.varied)
+	z := slices.Clone(l.jacobian) // whitened rows: their products are the hat matrix
+	row := func(i int) []float64 { return z[i*p : (i+1)*p] }
+	for i := range n {
+		l.whiten(row(i))
+	}
+	residuals, rss := slices.Clone(l.residuals), l.rss
+	var removed []int
+	failed := 0
+	for len(removed) < min(max(1, n/8), 10) {
+		dof := n - len(removed) - p - 1
+		worst, gain, slack := -1, 0.0, 0.0
+		for i, r := range residuals {
+			if free := 1 - floats.Dot(row(i), row(i)); free > 1e-12 && r*r/free > gain {
+				worst, gain, slack = i, r*r/free, free
+			}
+		}
+		if worst < 0 || dof < 1 {
+			break
+		}
+		rss -= gain
+		removed = append(removed, s.rows[worst])
+		if math.Sqrt(gain) > outlierLimit(n, dof)*l.scatter(rss, dof) {
+			failed = len(removed)
+		}
+		// Take the point out by the Sherman-Morrison formula, keeping the other rows whitened.
+		gone, r := slices.Clone(row(worst)), residuals[worst]
+		clear(row(worst))
+		residuals[worst] = 0
+		stretch := 1 / (math.Sqrt(slack) + slack)
+		for i := range n {
+			hat := floats.Dot(row(i), gone)
+			residuals[i] += hat * r / slack
+			floats.AddScaled(row(i), stretch*hat, gone)
+		}
+	}
+	return removed[:failed]
+}
