@@ -119,25 +119,28 @@ func dot(a, b []float64) float64 {
 	return sum
 }
 
-// Trend returns how far a least-squares line through the readings rises from the first to the last.
-// Its uncertainty comes from the residuals, allowing for their autocorrelation. With fewer than four
-// readings the rise is exactly zero: nothing can be told.
+// Rise returns how far a least-squares line through two or more readings rises from the first to the last.
+func Rise(readings []float64) float64 {
+	n := float64(len(readings))
+	var moment float64
+	for i, x := range readings {
+		moment += (float64(i) - (n-1)/2) * (x - readings[0])
+	}
+	return 12 * moment / (n * (n + 1))
+}
+
+// Trend returns the [Rise] with its uncertainty, which comes from the residuals and allows for their
+// autocorrelation. With fewer than four readings the rise is exactly zero: nothing can be told.
 func Trend(readings []float64) Value {
 	if len(readings) < 4 {
 		return Exact(0)
 	}
-	n := float64(len(readings))
-	_, residuals := centre(readings)
-	middle, spread := (n-1)/2, n*(n*n-1)/12
-	var slope float64
-	for i, d := range residuals {
-		slope += (float64(i) - middle) * d
-	}
-	slope /= spread
-	for i := range residuals {
-		residuals[i] -= slope * (float64(i) - middle)
+	n, rise := float64(len(readings)), Rise(readings)
+	residuals := make([]float64, len(readings))
+	for i, x := range readings {
+		residuals[i] = x - rise*float64(i)/(n-1)
 	}
 	s := Describe(residuals)
-	u := s.U() * math.Sqrt(n/spread*(n-1)/(n-2))
-	return From(slope*(n-1), Component{&Source{Name: "scatter about the trend", Dof: max(1, s.Effective-2)}, u * (n - 1)})
+	u := s.U() * (n - 1) * math.Sqrt(12/((n+1)*(n-2)))
+	return From(rise, Component{&Source{Name: "scatter about the trend", Dof: max(1, s.Effective-2)}, u})
 }

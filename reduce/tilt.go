@@ -1,0 +1,105 @@
+package reduce
+
+import (
+	"iter"
+	"maps"
+	"math"
+	"slices"
+
+	"slurrylab/hydraulics"
+	"slurrylab/uncertainty"
+)
+
+var (
+	tiltAngle    = input("tilt_angle", "δ", 28, "deg", acute, "tilt of the pipe when the bed starts to slide, or at a trial")
+	displacement = input("displacement", "s", 0, "mm", anyValue, "position of the bed, logged during a slow tilt")
+
+	muS       = result("mu_s", "μ_s", "1", "coefficient of static friction between bed and wall")
+	sizeRatio = result("size_ratio", "d/D", "1", "particle size over pipe bore")
+
+	slidWord = Word{Name: "slid", About: "whether the bed slid in this trial", Choices: [][]string{
+		{"yes", "y", "true", "1", "slid"}, {"no", "n", "false", "0", "held"},
+	}}
+)
+
+// Tilt is the tilting friction pipe (PNL 5.1): a submerged bed lies in a pipe, which is tilted until it slides.
+var Tilt = &Kind{
+	Name:  "tilt",
+	Title: "tilting friction pipe",
+	Words: []Word{
+		materialWord, {Name: "surface", About: "the pipe's wall; summaries are given for each"},
+		slidWord, {Name: "bed", About: "trials with one bed label make one point"},
+	},
+	inputs:  []id{tiltAngle, bedAngle, bedDepth, pipeDiameter, particleDiameter, displacement},
+	results: []id{muS, sizeRatio},
+	summary: []id{muS},
+	ways:    []*ways{bedAngleWays},
+	formula: func(s *state) {
+		s.out[muS] = hydraulics.StaticFriction(s.in[tiltAngle], bedAngleWays.value(s))
+		s.out[sizeRatio] = s.in[particleDiameter] / s.in[pipeDiameter]
+	},
+	start: func(r *reduction) (reducer, error) {
+		return &tiltReducer{reduction: r, repeats: map[contact][]uncertainty.Value{}}, r.refuseBaseline()
+	},
+}
+
+// A contact is a solid on a wall.
+type contact struct{ material, surface string }
+
+type tiltReducer struct {
+	*reduction
+	repeats map[contact][]uncertainty.Value
+}
+
+func (r *tiltReducer) points() iter.Seq[Point] { return gather(r.Rows, trialKey, r.bracket) }
+
+func (r *tiltReducer) reduce(p *Point) {
+	e := r.kind.prepare(p)
+	if e == nil || !e.possible() {
+		return
+	}
+	e.run()
+	if v, ok := p.Results.Get(muS.name()); ok {
+		c := contact{p.Labels.Get("material"), p.Labels.Get("surface")}
+		r.repeats[c] = append(r.repeats[c], r.keep(v))
+	}
+}
+
+func (r *tiltReducer) summarize() Summary {
+	var summary Summary
+	var all []uncertainty.Value
+	for _, c := range slices.SortedFunc(maps.Keys(r.repeats), func(a, b contact) int {
+		return slices.Compare([]string{a.material, a.surface}, []string{b.material, b.surface})
+	}) {
+		all = append(all, r.repeats[c]...)
+		group := r.mean(r.repeats[c], c.material, c.surface)
+		group.Labels = Labels{}.With("material", c.material).With("surface", c.surface)
+		summary.Groups = append(summary.Groups, group)
+	}
+	switch {
+	case len(summary.Groups) > 1:
+		summary.Group = r.mean(all)
+		summary.Flags.Add(Mixed, "the overall mean pools %d pairs of material and surface; use the mean of each", len(summary.Groups))
+	case len(summary.Groups) == 1:
+		summary.Summary, summary.Flags = summary.Groups[0].Summary, summary.Groups[0].Flags
+		if len(summary.Groups[0].Labels) == 0 {
+			summary.Groups = nil
+		}
+	}
+	return summary
+}
+
+// mean returns the mean μ_s: its scatter s/√n, with the shared sources.
+func (r *tiltReducer) mean(repeats []uncertainty.Value, parts ...string) Group {
+	mean := uncertainty.MeanOfRepeats(r.source("scatter of the points", parts...), repeats...)
+	group := Group{Points: len(repeats), Summary: Values{{muS.name(), mean}}}
+	var stated float64
+	for _, v := range repeats {
+		stated = math.Hypot(stated, v.IndependentU()/float64(len(repeats)))
+	}
+	if mean.U() < stated/3 {
+		group.Flags.Add(Optimistic, "the points agree far better than their own uncertainties say, which would give the mean ± %.2g; "+
+			"take more points", stated)
+	}
+	return group
+}

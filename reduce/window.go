@@ -1,0 +1,147 @@
+package reduce
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"slurrylab/uncertainty"
+	"slurrylab/units"
+)
+
+// A Trace is one channel's samples over a window, in SI and in order of time.
+type Trace struct {
+	Name  string
+	Times []time.Duration
+	// Values holds NaN for a sample that is not good.
+	Values []float64
+}
+
+// good returns the trace without its bad samples.
+func (t Trace) good() Trace {
+	if !slices.ContainsFunc(t.Values, math.IsNaN) {
+		return t
+	}
+	kept := Trace{Name: t.Name}
+	for i, x := range t.Values {
+		if !math.IsNaN(x) {
+			kept.Times, kept.Values = append(kept.Times, t.Times[i]), append(kept.Values, x)
+		}
+	}
+	return kept
+}
+
+// A Window is the samples of one point.
+type Window struct {
+	Traces []Trace
+	// Scatter returns the pattern for the source that stands for a channel's scatter in this window.
+	Scatter func(channel string) uncertainty.Source
+}
+
+// Average makes a point of a window. Each input is its channel's mean, with Type A uncertainty that allows
+// for autocorrelation and for correlation with the inputs sampled beside it. A channel with no good sample
+// is a gap. A slow tilt gives its angle at the slip, and a counter of turns gives its rise.
+func (k *Kind) Average(w Window) Point {
+	var p Point
+	traces := slices.Clone(w.Traces)
+	if k == Tilt {
+		traces = p.findSlip(traces, w)
+	}
+	var together [][]Trace // each set was sampled at the same times
+	for _, t := range traces {
+		good := t.good()
+		if bad := len(t.Values) - len(good.Values); bad > 0 && len(good.Values) > 0 && k.Input(t.Name) != nil {
+			p.Flags.Add(BadSamples, "%d of the %d samples of %s were bad, and are left out", bad, len(t.Values), t.Name)
+		}
+		n := slices.IndexFunc(together, func(set []Trace) bool { return slices.Equal(set[0].Times, t.Times) })
+		switch {
+		case len(good.Values) == 0:
+			p.Gaps = append(p.Gaps, t.Name)
+		case k.Input(t.Name) == revolutions.quantity() && good.Values[len(good.Values)-1] != good.Values[0]:
+			p.Inputs.Set(t.Name, uncertainty.Exact(good.Values[len(good.Values)-1]-good.Values[0]))
+		case k.Input(t.Name) == nil || 10*len(good.Values) < 9*len(t.Values) || len(good.Values) < 2:
+			p.average([]Trace{good}, w) // an extra, or too sparse to be set beside others
+		case n < 0:
+			together = append(together, []Trace{t})
+		default:
+			together[n] = append(together[n], t)
+		}
+		if k.Input(t.Name) != nil && t.Name != revolutions.name() {
+			if rise, drifts := Drifts(good.Values); drifts {
+				unit := k.Input(t.Name).Unit
+				p.Flags.Add(Drift, "%s was not steady: it changed by %s %s over the window", t.Name,
+					units.Digits(unit.StepFromSI(rise), 2), unit.Pretty())
+			}
+		}
+	}
+	for _, set := range together {
+		p.average(set, w)
+	}
+	return p
+}
+
+func (p *Point) average(set []Trace, w Window) {
+	channels, sources := make([][]float64, len(set)), make([]uncertainty.Source, len(set))
+	for i, t := range set {
+		channels[i], sources[i] = filled(t), w.Scatter(t.Name)
+	}
+	sources[0].Sample = sources[0].Key
+	means, err := uncertainty.Window(channels, sources)
+	if err != nil {
+		p.Flags.Add(Invalid, "%v", err)
+		return
+	}
+	for i, t := range set {
+		p.Inputs.Set(t.Name, means[i])
+	}
+}
+
+// filled returns a trace's values with the mean in place of each bad sample, so that it lines up with its
+// fellows. The rest are spread a little, which keeps the mean and its uncertainty those of the good samples.
+func filled(t Trace) []float64 {
+	good := t.good().Values
+	if len(good) == len(t.Values) {
+		return t.Values
+	}
+	n, g, mean := float64(len(t.Values)), float64(len(good)), uncertainty.Describe(good).Mean
+	spread := math.Sqrt(n * (n - 1) / (g * (g - 1)))
+	values := make([]float64, len(t.Values))
+	for i, x := range t.Values {
+		if values[i] = mean; !math.IsNaN(x) {
+			values[i] += spread * (x - mean)
+		}
+	}
+	return values
+}
+
+// Drifts returns how far readings rise from first to last, and whether that is a drift: more than their
+// scatter would give once in a thousand windows, and more than 0.2 % of their mean.
+func Drifts(readings []float64) (rise float64, drifts bool) {
+	const risk, mattering = 0.001, 0.002
+	if len(readings) < 4 {
+		return 0, false
+	}
+	var sum float64
+	for _, x := range readings {
+		sum += x
+	}
+	matters := mattering * math.Abs(sum) / float64(len(readings))
+	if rise = uncertainty.Rise(readings); math.Abs(rise) <= matters {
+		return rise, false
+	}
+	return rise, math.Abs(rise) > uncertainty.Trend(readings).Expanded(1-risk)
+}
+
+// Elapsed returns the time over which the trace's mean would give its integral: the integral by the
+// trapezium rule, over the mean. It allows for uneven sampling and for gaps.
+func (t Trace) Elapsed() (seconds float64, ok bool) {
+	t = t.good()
+	var integral, sum float64
+	for i, x := range t.Values {
+		if sum += x; i > 0 {
+			integral += (x + t.Values[i-1]) / 2 * (t.Times[i] - t.Times[i-1]).Seconds()
+		}
+	}
+	seconds = integral / (sum / float64(len(t.Values)))
+	return seconds, seconds > 0 && !math.IsInf(seconds, 0)
+}
