@@ -5,10 +5,12 @@ package testkit
 import (
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 )
 
 // Near fails the test unless got is within the relative tolerance of want.
@@ -69,4 +71,34 @@ func RefData(t testing.TB, name string) string {
 		t.Skipf("skipped: no reference data %s; set SLURRYLAB_REFDATA to the folder that holds it", name)
 	}
 	return path
+}
+
+// Await waits for a condition, and stops the test if it has not come within a time that only a hang would take.
+func Await(t testing.TB, what string, condition func() bool) {
+	t.Helper()
+	for giveUp := time.Now().Add(30 * time.Second); !condition(); time.Sleep(2 * time.Millisecond) {
+		if time.Now().After(giveUp) {
+			t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+// Python returns the system's Python if it has the given modules. Otherwise it skips the test, or fails it
+// where $SLURRYLAB_PEERS says that the peers have been installed.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	const python = "/usr/bin/python3"
+	if err := exec.CommandContext(t.Context(), python, "-c", "import "+strings.Join(modules, ", ")).Run(); err != nil {
+		Lacking(t, python+" with "+strings.Join(modules, ", "))
+	}
+	return python
+}
+
+// Lacking skips a test that needs a program which is not here, or fails it where $SLURRYLAB_PEERS is set.
+func Lacking(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("SLURRYLAB_PEERS") != "" {
+		t.Fatalf("there is no %s", what)
+	}
+	t.Skipf("skipped: there is no %s", what)
 }

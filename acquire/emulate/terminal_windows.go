@@ -1,0 +1,7 @@
+package emulate
+
+import "errors"
+
+const hasTerminals = false
+
+func openTerminal() (wire, string, error) { return nil, "", errors.ErrUnsupported }

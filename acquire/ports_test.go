@@ -1,0 +1,32 @@
+//go:build unix
+
+package acquire
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"testing"
+
+	"go.bug.st/serial/enumerator"
+
+	"slurrylab/internal/testkit"
+)
+
+func TestPortsGetTheirStableNames(t *testing.T) {
+	dir, err := filepath.EvalSymlinks(t.TempDir())
+	testkit.Check(t, err)
+	byID := t.TempDir()
+	device, link := filepath.Join(dir, "ttyUSB0"), filepath.Join(byID, "usb-FTDI_A1")
+	testkit.Check(t, errors.Join(os.WriteFile(device, nil, 0o600), os.Symlink(device, link)))
+	got := describePorts([]*enumerator.PortDetails{{Name: "/dev/ttyS0"}, {Name: device, IsUSB: true, VID: "0403", PID: "6001", SerialNumber: "A1"}}, byID)
+	if want := []PortInfo{{Name: device, Stable: link, USB: "0403:6001", Serial: "A1"}, {Name: "/dev/ttyS0"}}; !slices.Equal(got, want) {
+		t.Errorf("the ports are %+v", got)
+	}
+}
+
+func TestARefusedOpenNamesTheGroup(t *testing.T) {
+	testkit.ErrorWith(t, explain(Line{Port: "/dev/ttyUSB0"}, &os.PathError{Err: syscall.EACCES}), "/dev/ttyUSB0", "dialout")
+}

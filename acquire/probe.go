@@ -1,0 +1,153 @@
+package acquire
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"slurrylab/acquire/protocol"
+)
+
+// A Finding is what listening to one instrument showed.
+type Finding struct {
+	Health
+	// Rate is the sets of readings a second.
+	Rate  float64
+	Notes []string
+	// Fault says what is wrong and the likely fix. It is empty if readings arrive.
+	Fault string
+}
+
+// commonBauds are tried, likeliest first, when an instrument sends what is not text.
+var commonBauds = []int{9600, 115200, 19200, 57600, 38400, 4800, 2400, 1200, 230400}
+
+// Probe listens to a line for up to the given time, and says of each instrument what is wrong, if anything.
+// It returns early once every instrument has given a few readings.
+func Probe(ctx context.Context, line Line, open Opener, patience time.Duration) []Finding {
+	findings, err := listen(ctx, line, open, patience)
+	for i := range findings {
+		f, in := &findings[i], line.Instruments[i]
+		decoder, _ := in.Driver()
+		switch streams := decoder != nil; {
+		case err != nil:
+			f.Fault = fmt.Sprintf("%s: %v", line.Port, rootOfOpen(err))
+		case f.works():
+		case f.LastRejected == nil && streams:
+			f.Fault = "nothing arrives: check that the instrument is on and sending, and the cable; some need a null-modem cable"
+		case f.LastRejected == nil:
+			f.Fault = fmt.Sprintf("no reply: check the baud rate and format (now %d %v), the address, and the cable; on RS-485, try A and B swapped",
+				line.Baud, line.Format)
+		case in.Protocol != protocol.Modbus && in.Protocol != protocol.WitMotion && looksLikeText(f.LastRejected):
+			f.Fault = fmt.Sprintf("it sends %q, but %s", f.LastRejected, f.Reason)
+		default:
+			f.Fault = fmt.Sprintf("what arrives is garbled, so the baud rate or format (now %d %v) is likely wrong", line.Baud, line.Format)
+			// Another rate is tried only by listening. A request sent at the wrong one could be any command.
+			if streams && len(decoder.Greeting()) == 0 {
+				if baud := findBaud(ctx, line, open, patience); baud > 0 {
+					f.Fault = fmt.Sprintf("wrong baud rate: it reads well at %d; set baud = %[1]d", baud)
+				}
+			}
+		}
+	}
+	return findings
+}
+
+func rootOfOpen(err error) error {
+	for _, known := range []error{ErrNoPort, ErrInUse, ErrDenied, ErrNotSerial} {
+		if errors.Is(err, known) {
+			return known
+		}
+	}
+	return err
+}
+
+func (f Finding) works() bool {
+	return f.Frames > f.Rejected || slices.ContainsFunc(f.Latest, func(r protocol.Reading) bool { return r.Quality == protocol.Good }) && f.Frames > 2
+}
+
+func listen(ctx context.Context, line Line, open Opener, patience time.Duration) ([]Finding, error) {
+	findings := make([]Finding, len(line.Instruments))
+	for i, in := range line.Instruments {
+		findings[i].Instrument = in.Name
+	}
+	clock := NewClock(1)
+	r, err := Start(Config{Lines: []Line{line}, Clock: clock, Open: open})
+	if err != nil {
+		return findings, err
+	}
+	const enough = 5
+	for clock.Now() < patience && sleep(ctx, readSlice) == nil &&
+		slices.ContainsFunc(r.Health(), func(h Health) bool { return h.Frames+h.Rejected < enough }) {
+		continue
+	}
+	r.Stop()
+	batch, channel := r.Take(Batch{}), 0
+	for i, h := range r.Health() {
+		findings[i].Health = h
+		if n := len(h.Latest); n > 0 && len(batch.Samples[channel]) > 1 {
+			s := batch.Samples[channel]
+			findings[i].Rate = float64(len(s)-1) / (s[len(s)-1].Time - s[0].Time).Seconds()
+		}
+		channel += len(h.Latest)
+		for _, e := range batch.Events {
+			if kind := protocol.NoteKind(e.Kind); e.Source == h.Instrument && (kind == protocol.Identity || kind == protocol.InstrumentError) {
+				findings[i].Notes = append(findings[i].Notes, e.Text)
+			}
+		}
+	}
+	return findings, nil
+}
+
+func findBaud(ctx context.Context, line Line, open Opener, patience time.Duration) int {
+	for _, baud := range commonBauds {
+		if baud == line.Baud {
+			continue
+		}
+		trial := line
+		trial.Baud = baud
+		if findings, err := listen(ctx, trial, open, patience); err == nil && findings[0].works() {
+			return baud
+		}
+	}
+	return 0
+}
+
+func looksLikeText(data []byte) bool {
+	odd := 0
+	for _, r := range string(data) {
+		if r == utf8.RuneError || (r < ' ' && r != '\t' && r != '\r' && r != '\n') {
+			odd++
+		}
+	}
+	return 8*odd <= len(data)
+}
+
+// An Ordering is a Modbus reading taken in one word order.
+type Ordering struct {
+	Order string
+	Value float64
+}
+
+// Orderings returns a reading's registers in each word order, and a better order if the channel's own gives
+// a value that is absurd, or outside low to high, where just one other does not.
+func Orderings(c protocol.Channel, raw []byte, low, high float64) (all []Ordering, better string) {
+	likely := func(x float64) bool {
+		return x >= low && x <= high && (x == 0 || (math.Abs(x) > 1e-6 && math.Abs(x) < 1e7))
+	}
+	own := c.Decode(raw)
+	var candidates []string
+	for _, c.Order = range protocol.WordOrders {
+		all = append(all, Ordering{c.Order, c.Decode(raw)})
+		if likely(c.Decode(raw)) {
+			candidates = append(candidates, c.Order)
+		}
+	}
+	if !likely(own) && len(candidates) == 1 {
+		better = candidates[0]
+	}
+	return all, better
+}

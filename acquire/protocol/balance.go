@@ -1,0 +1,184 @@
+package protocol
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+)
+
+// Balance is a laboratory balance, in one of several makers' dialects. Each reading brings its unit, which
+// the operator can change at any time.
+var Balance = &Protocol{
+	Name:           "balance",
+	About:          "a laboratory balance",
+	InstrumentKeys: []string{"poll", "timeout", "dialect"},
+	check: func(in *Instrument, problems *Problems) {
+		if findDialect(in.Dialect) == nil {
+			problems.add("", "dialect", "give the dialect: %s", strings.Join(Dialects(), ", "))
+		}
+	},
+	driver: func(in *Instrument) (Decoder, Poller) {
+		d := findDialect(in.Dialect)
+		if d.streams {
+			return &balanceDecoder{Instrument: in, dialect: d}, nil
+		}
+		return nil, &balancePoller{Instrument: in, dialect: d, exchanger: exchanger{timeout: in.Timeout}}
+	},
+}
+
+type dialect struct {
+	name string
+	// request asks for one weight or, if the balance streams, starts the stream.
+	request string
+	streams bool
+	parse   func(line string) (Reading, bool)
+}
+
+var dialects = []dialect{
+	{name: "sics", request: "SI\r\n", parse: parseSICS},
+	{name: "and", request: "Q\r\n", parse: parseAND},
+	{name: "ohaus", request: "IP\r\n", parse: parseOhaus},
+	{name: "sartorius", request: "\x1bP\r\n", parse: parseSartorius},
+	{name: "kern", request: "O1\r\n", streams: true, parse: parseKern},
+}
+
+// Dialects lists the balances' dialects.
+func Dialects() []string {
+	names := make([]string, len(dialects))
+	for i, d := range dialects {
+		names[i] = d.name
+	}
+	return names
+}
+
+func findDialect(name string) *dialect {
+	for i := range dialects {
+		if dialects[i].name == name {
+			return &dialects[i]
+		}
+	}
+	return nil
+}
+
+// readings gives every channel the weight on a line.
+func (d *dialect) readings(line []byte, channels int) ([]Reading, string) {
+	const acknowledge = "\x06\x15\x00"
+	weight, ok := d.parse(string(bytes.TrimLeft(line, acknowledge)))
+	if !ok {
+		return nil, "the line is not a weight in the " + d.name + " dialect"
+	}
+	readings := make([]Reading, channels)
+	for i := range readings {
+		readings[i] = weight
+		readings[i].Channel = i
+	}
+	return readings, ""
+}
+
+// weight makes a reading of a sign, digits and a unit that a pattern has matched.
+func weight(sign, digits, unit string, stable bool) (Reading, bool) {
+	x, rest, ok := cutNumber([]byte(strings.TrimSpace(sign)+strings.Replace(digits, ",", ".", 1)), '.')
+	r := Reading{Value: x, Quality: QualityOf(x), Unit: unit}
+	if !stable {
+		r.Quality = Moving
+	}
+	return r, ok && len(rest) == 0
+}
+
+var (
+	sicsWeight      = regexp.MustCompile(`^S ([SD]) +([-+]?) *([0-9.]+) +([A-Za-z%]+) *$`)
+	andWeight       = regexp.MustCompile(`^(ST|US),([-+])([0-9.,]{7,9}) *([A-Za-z%]+) *$`)
+	ohausWeight     = regexp.MustCompile(`^(?:(?:Net|Gross):)? *([-+]?) *([0-9.]+) +([A-Za-z%]+) *(\?)? *(?:N|NET|G|B)? *(\?)? *$`)
+	sartoriusWeight = regexp.MustCompile(`^(?:[NG]#? *)?([-+ ]) *([0-9.]+) *([A-Za-z%]*) *$`)
+	sartoriusRange  = regexp.MustCompile(`^(?:Stat)? *(?:High|Low|H|L) *$`)
+	// The frame is of fixed width, so the tail of one cannot pass for a whole.
+	kernWeight = regexp.MustCompile(`^([-+ ])([ 0-9.]{7})( G|CT|LB|OZ)[ A-Z]([SUE ])$`)
+)
+
+func parseSICS(line string) (Reading, bool) {
+	switch strings.TrimSpace(line) {
+	case "S +", "S -":
+		return bad(0, OutOfRange), true
+	case "S I":
+		return bad(0, Moving), true
+	case "ES", "ET", "EL":
+		return bad(0, Fault), true
+	}
+	if m := sicsWeight.FindStringSubmatch(line); m != nil {
+		return weight(m[2], m[3], m[4], m[1] == "S")
+	}
+	return Reading{}, false
+}
+
+func parseAND(line string) (Reading, bool) {
+	if strings.HasPrefix(line, "OL,") { // its digits would parse
+		return bad(0, OutOfRange), true
+	}
+	if m := andWeight.FindStringSubmatch(line); m != nil {
+		return weight(m[2], m[3], m[4], m[1] == "ST")
+	}
+	return bad(0, Fault), strings.HasPrefix(line, "EC,")
+}
+
+func parseOhaus(line string) (Reading, bool) {
+	if m := ohausWeight.FindStringSubmatch(line); m != nil {
+		return weight(m[1], m[2], m[3], m[4]+m[5] == "")
+	}
+	line = strings.ToLower(strings.TrimSpace(line))
+	return bad(0, Fault), line == "es" || strings.HasPrefix(line, "err")
+}
+
+func parseSartorius(line string) (Reading, bool) {
+	if m := sartoriusWeight.FindStringSubmatch(line); m != nil {
+		return weight(m[1], m[2], m[3], m[3] != "")
+	}
+	if sartoriusRange.MatchString(line) {
+		return bad(0, OutOfRange), true
+	}
+	return bad(0, Fault), strings.HasPrefix(line, "Stat")
+}
+
+func parseKern(line string) (Reading, bool) {
+	m := kernWeight.FindStringSubmatch(line)
+	if m == nil {
+		return Reading{}, false
+	}
+	if m[4] == "E" { // sent with a weight of 0.00
+		return bad(0, OutOfRange), true
+	}
+	return weight(m[1], strings.TrimSpace(m[2]), strings.ToLower(strings.TrimSpace(m[3])), m[4] == "S")
+}
+
+type balancePoller struct {
+	*Instrument
+	*dialect
+	exchanger
+}
+
+func (p *balancePoller) Poll(conn Conn, sink Sink) (bool, error) {
+	return p.pollLine(conn, sink, []byte(p.request), len(p.Channels), func(line []byte) ([]Reading, string) {
+		return p.readings(line, len(p.Channels))
+	})
+}
+
+type balanceDecoder struct {
+	*Instrument
+	*dialect
+	splitter
+}
+
+func (d *balanceDecoder) Greeting() []byte { return []byte(d.request) }
+func (d *balanceDecoder) End(sink Sink)    { d.end(sink) }
+
+func (d *balanceDecoder) Feed(data []byte, at Arrival, sink Sink) {
+	d.feed(data, sink, func(line []byte, whole bool, after int) {
+		switch readings, reason := d.readings(line, len(d.Channels)); {
+		case reason == "":
+			sink.Readings(at.before(after), readings)
+		case whole:
+			sink.Reject(line, reason)
+		default:
+			sink.Reject(line, StartUnseen)
+		}
+	})
+}
