@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"slurrylab/internal/words"
 	"slurrylab/uncertainty"
 )
 
@@ -96,7 +96,7 @@ func (e *IndistinctError) Error() string {
 		return fmt.Sprintf("the constant %s has no effect on these points: fix it, leave it out, or start it elsewhere", e.Constants[0])
 	}
 	return fmt.Sprintf("the constants %s cannot be told apart, since a change in one is made up by the rest: "+
-		"fix one of them, or add points that vary more", listOf(e.Constants))
+		"fix one of them, or add points that vary more", words.List(e.Constants))
 }
 
 // A ConvergenceError says that the search found no minimum.
@@ -113,7 +113,7 @@ func (e *ConvergenceError) Error() string {
 		at[i] = fmt.Sprintf("%s = %.4g", name, e.Reached[i])
 	}
 	return fmt.Sprintf("the fit did not converge: %s, with %s still moving; try other starting values, or fix or bound a constant",
-		e.Reason, listOf(at))
+		e.Reason, words.List(at))
 }
 
 // A PointError says that one point, counted from 0, stops the fit.
@@ -123,13 +123,6 @@ type PointError struct {
 }
 
 func (e *PointError) Error() string { return fmt.Sprintf("point %d: %s", e.Point+1, e.Reason) }
-
-func listOf(words []string) string {
-	if len(words) < 2 {
-		return strings.Join(words, "")
-	}
-	return strings.Join(words[:len(words)-1], ", ") + " and " + words[len(words)-1]
-}
 
 // Differenced makes a Residual of a plain function, with derivatives by central differences.
 func Differenced(residual func(c, x []float64) float64) Residual {

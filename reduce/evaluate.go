@@ -27,16 +27,16 @@ func (k *Kind) prepare(p *Point) *evaluation {
 	e := &evaluation{Point: p, kind: k, nominal: state{in: blank, out: blank, setting: &setting{labels: p.Labels}}}
 	e.ids, e.values = make([]id, 0, len(p.Inputs)+4), make([]uncertainty.Value, 0, len(p.Inputs)+4)
 	for _, in := range p.Inputs {
-		q := k.Input(in.Name)
-		if q == nil {
+		i, ok := k.input(in.Name)
+		if !ok {
 			continue
 		}
-		if err := q.Check(in.Value.X()); err != nil {
+		if err := i.quantity().Check(in.Value.X()); err != nil {
 			p.Flags.Add(Invalid, "%v", err)
 		} else if !(in.Value.U() < 1e30) {
 			p.Flags.Add(Invalid, "the uncertainty of %s is too large to work with", in.Name)
 		}
-		e.give(q.id, in.Value)
+		e.give(i, in.Value)
 	}
 	for i := range k.Words {
 		if _, err := k.Words[i].Normal(p.Labels.Get(k.Words[i].Name)); err != nil {
@@ -44,13 +44,13 @@ func (k *Kind) prepare(p *Point) *evaluation {
 		}
 	}
 	for _, name := range p.Gaps {
-		if q := k.Input(name); q != nil {
-			e.nominal.declared[q.id] = true
+		if i, ok := k.input(name); ok {
+			e.nominal.declared[i] = true
 		}
 	}
 	for _, i := range k.inputs {
-		if fallback := i.quantity().fallback; !e.nominal.declared[i] && !math.IsNaN(fallback) {
-			e.give(i, uncertainty.Exact(fallback))
+		if !e.nominal.declared[i] && i.hasFallback() {
+			e.give(i, uncertainty.Exact(fallbacks[i]))
 			e.nominal.declared[i] = false
 		}
 	}
@@ -70,8 +70,8 @@ func (e *evaluation) give(i id, v uncertainty.Value) {
 // flagGaps flags the inputs that were not read, unless the point gives the same thing another way.
 func (e *evaluation) flagGaps() {
 	for _, name := range e.Gaps {
-		q := e.kind.Input(name)
-		if q == nil || slices.ContainsFunc(e.kind.ways, func(w *ways) bool { return w.covers(q.id, &e.nominal) }) {
+		i, ok := e.kind.input(name)
+		if !ok || slices.ContainsFunc(e.kind.ways, func(w *ways) bool { return w.covers(i, &e.nominal) }) {
 			continue
 		}
 		e.Flags.Add(Missing, "%s was not read, so the results that need it are absent", name)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"slurrylab/units/quantity"
 )
 
 // A Kind is a sort of rig, with its quantities and its reduction.
@@ -47,20 +49,25 @@ func KindNamed(name string) (*Kind, error) {
 }
 
 // Inputs returns the quantities that the kind can take.
-func (k *Kind) Inputs() []*Quantity { return quantities(k.inputs) }
+func (k *Kind) Inputs() []*quantity.Quantity { return quantities(k.inputs) }
 
 // Results returns the quantities that the kind can give for a point.
-func (k *Kind) Results() []*Quantity { return quantities(k.results) }
+func (k *Kind) Results() []*quantity.Quantity { return quantities(k.results) }
 
 // Summaries returns the quantities that the kind can give for a run.
-func (k *Kind) Summaries() []*Quantity { return quantities(k.summary) }
+func (k *Kind) Summaries() []*quantity.Quantity { return quantities(k.summary) }
 
 // Input returns the kind's input of the given name, or nil.
-func (k *Kind) Input(name string) *Quantity {
-	if q := byName[name]; q != nil && slices.Contains(k.inputs, q.id) {
-		return q
+func (k *Kind) Input(name string) *quantity.Quantity {
+	if i, ok := k.input(name); ok {
+		return i.quantity()
 	}
 	return nil
+}
+
+func (k *Kind) input(name string) (id, bool) {
+	i, ok := byName[name]
+	return i, ok && slices.Contains(k.inputs, i)
 }
 
 // Word returns the kind's label of the given name, or nil.

@@ -5,28 +5,29 @@ import (
 	"slices"
 
 	"slurrylab/hydraulics"
+	"slurrylab/units/quantity"
 )
 
 var (
-	pressureGradient  = input("pressure_gradient", "G", 650, "Pa/m", positive, "friction gradient as a pressure")
-	hydraulicGradient = input("hydraulic_gradient", "i", 0.066, "m/m", positive, "friction gradient, in metres of carrier per metre")
-	wallStress        = input("wall_stress", "τ", 24, "Pa", positive, "shear stress at the wall")
-	inclination       = input("inclination", "θ", 0, "deg", slope, "slope of the test length: 0 if not given, 90 deg for upflow").orElse(0)
-	dpUp              = input("dp_up", "Δp_up", 6, "kPa", anyValue, "pressure drop along the rising leg of an inverted U-tube")
-	dpDown            = input("dp_down", "Δp_down", -3.6, "kPa", anyValue, "the same along the falling leg, upstream minus downstream")
-	legLength         = input("leg_length", "L_leg", 2, "m", positive, "distance between the taps on each leg")
-	sampleMass        = input("sample_mass", "m_t", 250, "kg", positive, "mass of slurry caught in the weigh tank")
-	sampleVolume      = input("sample_volume", "V_t", 200, "L", positive, "its volume")
-	sampleTime        = input("sample_time", "t_t", 6, "s", positive, "the time taken to catch it")
+	pressureGradient  = use(quantity.PressureGradient)
+	hydraulicGradient = input("hydraulic_gradient", "i", 0.066, "m/m", quantity.Positive, "friction gradient, in metres of carrier per metre")
+	wallStress        = input("wall_stress", "τ", 24, "Pa", quantity.Positive, "shear stress at the wall")
+	inclination       = input("inclination", "θ", 0, "deg", quantity.Slope, "slope of the test length: 0 if not given, 90 deg for upflow").orElse(0)
+	dpUp              = input("dp_up", "Δp_up", 6, "kPa", quantity.AnyValue, "pressure drop along the rising leg of an inverted U-tube")
+	dpDown            = input("dp_down", "Δp_down", -3.6, "kPa", quantity.AnyValue, "the same along the falling leg, upstream minus downstream")
+	legLength         = input("leg_length", "L_leg", 2, "m", quantity.Positive, "distance between the taps on each leg")
+	sampleMass        = input("sample_mass", "m_t", 250, "kg", quantity.Positive, "mass of slurry caught in the weigh tank")
+	sampleVolume      = input("sample_volume", "V_t", 200, "L", quantity.Positive, "its volume")
+	sampleTime        = input("sample_time", "t_t", 6, "s", quantity.Positive, "the time taken to catch it")
 
 	tauW       = result("tau_w", "τ_w", "Pa", "shear stress at the wall")
 	fDarcy     = result("f_darcy", "f", "1", "Darcy friction factor, on the carrier's density")
 	fFanning   = result("f_fanning", "f/4", "1", "Fanning friction factor")
 	lambdaM    = result("lambda_m", "λ_m", "1", "Darcy friction factor, on the slurry's density")
-	tauP       = result("tau_p", "τ_p", "Pa", "the particles' share of the wall stress")
-	psi        = result("psi", "ψ", "1", "Durand's parameter, Fr √C_D")
-	regime     = result("regime", "regime", "1", "Turian and Yuan's: 0 stationary bed, 1 saltation, 2 heterogeneous, 3 homogeneous")
-	solidsRate = result("solids_rate", "ṁ_s", "t/h", "solids delivered")
+	tauP       = use(quantity.TauP)
+	psi        = use(quantity.Psi)
+	regime     = use(quantity.Regime)
+	solidsRate = use(quantity.SolidsRate)
 	sec        = result("sec", "SEC", "J/(kg m)", "specific energy: friction work to move a kilogram of solids a metre")
 
 	tapsWord = Word{Name: "taps", About: "differential (the default): one transmitter with carrier-filled lines; gauge: two separate gauges",

@@ -13,6 +13,7 @@ import (
 	"slurrylab/internal/testkit"
 	"slurrylab/reduce"
 	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
 )
 
 func TestMain(m *testing.M) {
@@ -26,7 +27,7 @@ func TestMain(m *testing.M) {
 
 // drawRows returns rows with some of a kind's inputs, each drawn by value about its example.
 func drawRows(t *rapid.T, kind *reduce.Kind, value func(example float64) float64) []reduce.Point {
-	var inputs []*reduce.Quantity
+	var inputs []*quantity.Quantity
 	for _, q := range kind.Inputs() {
 		if rapid.IntRange(0, 3).Draw(t, "has "+q.Name) < 3 {
 			inputs = append(inputs, q)

@@ -8,20 +8,21 @@ import (
 
 	"slurrylab/hydraulics"
 	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
 )
 
 var (
-	hydraulicDiameter = input("hydraulic_diameter", "D_h", 96, "mm", positive, "of the passage above the bed, in place of 4A/P")
+	hydraulicDiameter = use(quantity.HydraulicDiameter)
 
 	fAny        = result("f", "f", "1", "Darcy friction factor of the passage")
-	fBed        = result("f_bed", "f_bed", "1", "the same, over the bed")
-	fPlate      = result("f_plate", "f_plate", "1", "the same over the plate, at the bed point's Reynolds number")
-	fIEff       = result("f_i_eff", "f_i,eff", "1", "f_bed − f_plate: the bed's extra friction, spread over the whole perimeter")
-	tauI        = result("tau_i", "τ_i", "Pa", "f_i_eff ρV²/8")
+	fBed        = use(quantity.FBed)
+	fPlate      = use(quantity.FPlate)
+	fIEff       = use(quantity.FIEff)
+	tauI        = use(quantity.TauI)
 	tauIPNL     = result("tau_i_pnl", "τ_i (PNL)", "Pa", "the same, with the uncertainty of PNL 5.30, for comparing with that report")
-	fI          = result("f_i", "f_i", "1", "the bed surface's own friction factor")
-	tauBed      = result("tau_bed", "τ_bed", "Pa", "shear stress on the bed's surface, f_i ρV²/8")
-	xi          = result("xi", "ξ", "1", "f_i/f_plate")
+	fI          = use(quantity.FI)
+	tauBed      = use(quantity.TauBed)
+	xi          = use(quantity.Xi)
 	kS          = result("k_s", "k_s", "mm", "the roughness that gives f_i in Colebrook's equation")
 	fISidewall  = result("f_i_sidewall", "f_i (VB)", "1", "f_i by Vanoni and Brooks's side-wall correction")
 	kSSidewall  = result("k_s_sidewall", "k_s (VB)", "mm", "k_s by the same")

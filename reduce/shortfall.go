@@ -23,7 +23,7 @@ func (k *Kind) Shortfalls(have []string) (shortfalls []Shortfall, some bool) {
 	for _, i := range k.inputs {
 		if slices.Contains(have, i.name()) {
 			given = append(given, i)
-		} else if math.IsNaN(i.quantity().fallback) {
+		} else if !i.hasFallback() {
 			others = append(others, i)
 		}
 	}
@@ -59,7 +59,7 @@ func (k *Kind) Shortfalls(have []string) (shortfalls []Shortfall, some bool) {
 func (k *Kind) tryExamples(inputs []id) *vector {
 	s := &state{in: blank, out: blank, setting: &setting{}}
 	for _, i := range k.inputs {
-		s.in[i] = i.quantity().fallback
+		s.in[i] = fallbacks[i]
 	}
 	for _, i := range inputs {
 		q := i.quantity()

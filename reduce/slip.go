@@ -36,6 +36,12 @@ func (p *Point) findSlip(traces []Trace, w Window) []Trace {
 	return rest
 }
 
+// Slipped reports whether a displacement channel shows the bed at rest and then moving.
+func Slipped(position Trace) bool {
+	_, _, slipped := onset(position.good())
+	return slipped
+}
+
 // onset returns the last time at which the bed was surely still, and the first at which it had surely moved.
 func onset(position Trace) (still, moving time.Duration, slipped bool) {
 	x := position.Values

@@ -135,3 +135,14 @@ func (s *signal) isIdle(p Span) bool {
 	line := s.line(p)
 	return s.setting && line.mean <= max(0.01*s.greatest, beyondNoise*line.uMean)
 }
+
+// Governs reports whether a quantity must be steady for a point of this kind to be.
+func (k *Kind) Governs(name string) bool {
+	i, ok := k.input(name)
+	return ok && slices.ContainsFunc(slices.Concat(settings, responding), func(other *id) bool { return *other == i })
+}
+
+// IsSetting reports whether a quantity is one that an operator sets, and that is zero on a rig at rest.
+func IsSetting(name string) bool {
+	return slices.ContainsFunc(settings, func(i *id) bool { return i.name() == name })
+}

@@ -8,14 +8,15 @@ import (
 
 	"slurrylab/hydraulics"
 	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
 )
 
 var (
-	tiltAngle    = input("tilt_angle", "δ", 28, "deg", acute, "tilt of the pipe when the bed starts to slide, or at a trial")
-	displacement = input("displacement", "s", 0, "mm", anyValue, "position of the bed, logged during a slow tilt")
+	tiltAngle    = input("tilt_angle", "δ", 28, "deg", quantity.Acute, "tilt of the pipe when the bed starts to slide, or at a trial")
+	displacement = input("displacement", "s", 0, "mm", quantity.AnyValue, "position of the bed, logged during a slow tilt")
 
-	muS       = result("mu_s", "μ_s", "1", "coefficient of static friction between bed and wall")
-	sizeRatio = result("size_ratio", "d/D", "1", "particle size over pipe bore")
+	muS       = use(quantity.MuS)
+	sizeRatio = use(quantity.SizeRatio)
 
 	slidWord = Word{Name: "slid", About: "whether the bed slid in this trial", Choices: [][]string{
 		{"yes", "y", "true", "1", "slid"}, {"no", "n", "false", "0", "held"},

@@ -5,24 +5,25 @@ import (
 	"slices"
 
 	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
 )
 
 const steelDensity = 7850 // kg/m³
 
 var (
-	massBefore     = input("coupon_mass_before", "m_0", 338.5, "g", positive, "mass of the coupon before the interval")
-	massAfter      = input("coupon_mass_after", "m_1", 338.47, "g", positive, "its mass after")
-	massLoss       = input("mass_loss", "Δm", 30, "mg", anyValue, "their difference")
-	blankLoss      = input("blank_loss", "Δm_0", 1, "mg", anyValue, "loss of a coupon that was handled alike but not worn; 0 if not given").orElse(0)
-	couponArea     = input("coupon_area", "A_c", 189, "cm2", positive, "exposed area of the coupon")
-	couponDensity  = input("coupon_density", "ρ_c", 8960, "kg/m3", positive, "density of the coupon")
-	steelMassRatio = input("steel_mass_ratio", "k_steel", 2, "1", positive, "mass that the coupon loses over what mild steel would; 2 for Traynis's copper")
-	revolutions    = input("revolutions", "N", 6000, "1", positive, "turns of the wheel in the interval")
-	duration       = input("duration", "t", 6.25, "h", positive, "length of the interval")
+	massBefore     = input("coupon_mass_before", "m_0", 338.5, "g", quantity.Positive, "mass of the coupon before the interval")
+	massAfter      = input("coupon_mass_after", "m_1", 338.47, "g", quantity.Positive, "its mass after")
+	massLoss       = input("mass_loss", "Δm", 30, "mg", quantity.AnyValue, "their difference")
+	blankLoss      = input("blank_loss", "Δm_0", 1, "mg", quantity.AnyValue, "loss of a coupon that was handled alike but not worn; 0 if not given").orElse(0)
+	couponArea     = input("coupon_area", "A_c", 189, "cm2", quantity.Positive, "exposed area of the coupon")
+	couponDensity  = input("coupon_density", "ρ_c", 8960, "kg/m3", quantity.Positive, "density of the coupon")
+	steelMassRatio = input("steel_mass_ratio", "k_steel", 2, "1", quantity.Positive, "mass that the coupon loses over what mild steel would; 2 for Traynis's copper")
+	revolutions    = input("revolutions", "N", 6000, "1", quantity.Positive, "turns of the wheel in the interval")
+	duration       = input("duration", "t", 6.25, "h", quantity.Positive, "length of the interval")
 
 	throughput         = result("throughput", "m_s N", "t", "solids that crossed the coupon")
 	wearDepth          = result("wear_depth", "δ_w", "um", "depth worn from the coupon")
-	specificWear       = result("specific_wear", "δ_w/m", "mm/Mt", "depth worn for each mass of solids, shown in mm per 10⁶ t")
+	specificWear       = use(quantity.SpecificWear)
 	throughputCapacity = result("throughput_capacity", "m/δ_w", "t/mm", "its inverse")
 	steelDepth         = result("steel_depth", "δ_steel", "um", "depth that mild steel would have lost")
 	steelWear          = result("steel_wear", "δ_steel/m", "mm/Mt", "specific wear of mild steel")

@@ -6,19 +6,20 @@ import (
 
 	"slurrylab/hydraulics"
 	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
 )
 
 var (
-	wheelDiameter = input("wheel_diameter", "D_k", 2.6, "m", positive, "diameter of the ring, on the pipe's centre line")
-	speed         = input("speed", "ω", 16, "rpm", positive, "speed of the wheel")
-	torque        = input("torque", "M", 70, "N m", anyValue, "torque on the shaft")
-	tareTorque    = input("tare_torque", "M_0", 6, "N m", anyValue, "torque of the empty wheel, in place of a tare sweep")
-	slurryVolume  = input("slurry_volume", "V_s", 45, "L", positive, "volume of the charge")
-	solidsMass    = input("solids_mass", "m_s", 18, "kg", nonNegative, "mass of solids in the charge")
-	liquidMass    = input("liquid_mass", "m_l", 38, "kg", positive, "mass of liquid in the charge")
+	wheelDiameter = input("wheel_diameter", "D_k", 2.6, "m", quantity.Positive, "diameter of the ring, on the pipe's centre line")
+	speed         = input("speed", "ω", 16, "rpm", quantity.Positive, "speed of the wheel")
+	torque        = input("torque", "M", 70, "N m", quantity.AnyValue, "torque on the shaft")
+	tareTorque    = input("tare_torque", "M_0", 6, "N m", quantity.AnyValue, "torque of the empty wheel, in place of a tare sweep")
+	slurryVolume  = input("slurry_volume", "V_s", 45, "L", quantity.Positive, "volume of the charge")
+	solidsMass    = input("solids_mass", "m_s", 18, "kg", quantity.NonNegative, "mass of solids in the charge")
+	liquidMass    = input("liquid_mass", "m_l", 38, "kg", quantity.Positive, "mass of liquid in the charge")
 
 	fill  = result("fill", "fill", "%", "share of the ring that the charge takes up")
-	power = result("power", "P", "W", "power that the charge takes")
+	power = use(quantity.Power)
 
 	// A formula takes a tare sweep as a line through its middle speed.
 	tareLevel             = result("", "", "N m", "a tare sweep with charge = empty")
@@ -126,7 +127,7 @@ func startWheel(r *reduction) (reducer, error) {
 func (r *wheelReducer) prepare(p *Point, t *tare) *evaluation {
 	if chargeWord.choice(p.Labels) == "empty" { // what describes the charge is rightly blank, or zero
 		ofCharge := func(name string) bool {
-			return r.kind.Input(name) != nil && !slices.Contains(tareInputs, Lookup(name).id)
+			return r.kind.Input(name) != nil && !slices.Contains(tareInputs, byName[name])
 		}
 		p.Gaps = slices.DeleteFunc(p.Gaps, ofCharge)
 		p.Inputs = slices.DeleteFunc(p.Inputs, func(n Named) bool { return ofCharge(n.Name) })

@@ -36,6 +36,8 @@ type Window struct {
 	Traces []Trace
 	// Scatter returns the pattern for the source that stands for a channel's scatter in this window.
 	Scatter func(channel string) uncertainty.Source
+	// Wear says that the window is an interval of a wear test, in which the wheel starts and stops.
+	Wear bool
 }
 
 // Average makes a point of a window. Each input is its channel's mean, with Type A uncertainty that allows
@@ -46,6 +48,8 @@ func (k *Kind) Average(w Window) Point {
 	traces := slices.Clone(w.Traces)
 	if k == Tilt {
 		traces = p.findSlip(traces, w)
+	} else if w.Wear {
+		traces = p.countTurns(traces)
 	}
 	var together [][]Trace // each set was sampled at the same times
 	for _, t := range traces {
@@ -132,16 +136,19 @@ func Drifts(readings []float64) (rise float64, drifts bool) {
 	return rise, math.Abs(rise) > uncertainty.Trend(readings).Expanded(1-risk)
 }
 
-// Elapsed returns the time over which the trace's mean would give its integral: the integral by the
-// trapezium rule, over the mean. It allows for uneven sampling and for gaps.
-func (t Trace) Elapsed() (seconds float64, ok bool) {
-	t = t.good()
-	var integral, sum float64
-	for i, x := range t.Values {
-		if sum += x; i > 0 {
-			integral += (x + t.Values[i-1]) / 2 * (t.Times[i] - t.Times[i-1]).Seconds()
-		}
+// Steady reports whether readings neither drift nor hold the tail of a change, which would pass for scatter.
+func Steady(readings []float64) bool {
+	const blocks, fewestInABlock, unusual = 4, 5, 3
+	if _, drifts := Drifts(readings); drifts || len(readings) < 2 {
+		return false
 	}
-	seconds = integral / (sum / float64(len(t.Values)))
-	return seconds, seconds > 0 && !math.IsInf(seconds, 0)
+	size := len(readings) / blocks
+	if size < fewestInABlock {
+		return true
+	}
+	var spreads []float64
+	for i := range blocks {
+		spreads = append(spreads, uncertainty.Describe(readings[i*size:(i+1)*size]).SD)
+	}
+	return slices.Max(spreads) <= max(unusual*median(spreads), 0.002*math.Abs(readings[len(readings)-1]))
 }

@@ -1,0 +1,186 @@
+package sheet
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"slurrylab/units"
+)
+
+var (
+	// A date is numbers or a month's name, in any order that the readers below can tell.
+	datePattern = regexp.MustCompile(`^(?:(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})|` +
+		`(\d{1,2})[- ]([A-Za-z]{3,9})[- ,]+(\d{4}|\d{2})|([A-Za-z]{3,9}) (\d{1,2}),? (\d{4}))(?:$|[T ,_]+)`)
+	clockPattern = regexp.MustCompile(`^(\d+):(\d\d)(?::(\d\d))?([.,]\d+)? ?([AaPp][Mm])? ?(Z|UTC|[-+]\d\d:?\d\d)?$`)
+	timePattern  = regexp.MustCompile(`(?i)^[ymdhs:./ -]*(hh?:mm|mm:ss|yy)[ymdhs0f:./ -]*$`)
+)
+
+func looksLikeTime(text string) bool {
+	return len(text) > 3 && len(text) < 50 && strings.ContainsAny(text, ":-/. ") && (clockPattern.MatchString(text) || datePattern.MatchString(text))
+}
+
+// isTimePattern reports whether a header's unit describes the form of a time, as "hh:mm:ss" does.
+func isTimePattern(text string) bool { return timePattern.MatchString(text) }
+
+// A timeline turns the cells of a time column into time since the start.
+type timeline struct {
+	// order is "dmy" or "mdy", or empty while nothing has shown which.
+	order string
+	begun bool
+	// origin is what counts as zero: in seconds for numbers, and as a moment for dates and clock times.
+	origin  float64
+	moment  time.Time
+	started time.Time
+	// date is the last date read, kept with its text since it seldom changes.
+	date      time.Time
+	dateText  string
+	ambiguous bool
+	days      time.Duration // passed, for clock times with no date
+	last      time.Duration
+}
+
+// observe settles the order of day and month if any date shows it.
+func (t *timeline) observe(text string) {
+	if m := datePattern.FindStringSubmatch(text); m != nil && m[4] != "" && t.order == "" {
+		if atoi(m[4]) > 12 {
+			t.order = "dmy"
+		} else if atoi(m[5]) > 12 {
+			t.order = "mdy"
+		}
+	}
+}
+
+func atoi(digits string) int {
+	n, _ := strconv.Atoi(digits) // a pattern has matched them; none is 0
+	return n
+}
+
+// Numbers under this many seconds are time since the start already. Larger ones are an epoch's.
+const longestRun = 1e8
+
+func (t *timeline) fromSeconds(seconds float64) (time.Duration, error) {
+	if !t.begun && (seconds < 0 || seconds > longestRun) {
+		t.origin = seconds
+	}
+	if t.begun = true; math.Abs(seconds-t.origin) > 10*longestRun {
+		return 0, errors.New("is too far from the first time")
+	}
+	elapsed := time.Duration(math.Round((seconds - t.origin) * 1e9))
+	if t.origin > 0 { // float64 holds an epoch's time only to the microsecond
+		elapsed = elapsed.Round(time.Microsecond)
+	}
+	return elapsed, nil
+}
+
+// fromText reads a date, a clock time or both.
+func (t *timeline) fromText(text string, c *Column) (time.Duration, error) {
+	dated := t.dateText != "" && strings.HasPrefix(text, t.dateText) && len(text) > len(t.dateText)
+	if !dated {
+		if m := datePattern.FindStringSubmatch(text); m != nil {
+			if err := t.readDate(m); err != nil {
+				return 0, err
+			}
+			dated = true
+		} else if t.dateText != "" {
+			return 0, errors.New("has no date, where earlier times have one")
+		}
+	}
+	clock, zone, err := readClock(text[len(t.dateText):], dated, c)
+	if err != nil {
+		return 0, err
+	}
+	moment := t.date.Add(clock + t.days)
+	if zone != nil {
+		moment = moment.Add(-*zone)
+	}
+	if !t.begun {
+		t.begun, t.moment = true, moment
+		if t.started = moment; zone == nil {
+			t.started = time.Date(moment.Year(), moment.Month(), moment.Day(), 0, 0, 0, int(clock), time.Local)
+		}
+		if !dated || t.ambiguous {
+			t.started = time.Time{}
+		}
+	}
+	elapsed := moment.Sub(t.moment)
+	if day := 24 * time.Hour; !dated && elapsed < t.last-day/2 { // past midnight
+		t.days, elapsed = t.days+day, elapsed+day
+	}
+	t.last = elapsed
+	return elapsed, nil
+}
+
+func (t *timeline) readDate(m []string) error {
+	year, month, day := atoi(m[1]+m[6]+m[9]+m[12]), atoi(m[2]), atoi(m[3]+m[7]+m[11])
+	if name := m[8] + m[10]; name != "" {
+		month = strings.Index("   janfebmaraprmayjunjulaugsepoctnovdec", strings.ToLower(name[:3]))
+		if month%3 != 0 {
+			month = 0
+		}
+		month /= 3
+	}
+	if m[4] != "" {
+		if !t.ambiguous {
+			t.observe(m[0])
+		}
+		if day, month = atoi(m[4]), atoi(m[5]); t.order == "mdy" {
+			day, month = month, day
+		}
+		// Within one day the order makes no difference to the time elapsed.
+		unsure := t.order == "" && day != month
+		if t.begun && (unsure || t.ambiguous) && strings.TrimRight(m[0], "T ,_") != strings.TrimRight(t.dateText, "T ,_") {
+			return errors.New("could be day/month or month/day: say which with --dates dmy or --dates mdy")
+		}
+		t.ambiguous = unsure
+	}
+	if year < 100 {
+		year += 2000
+	}
+	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	if int(date.Month()) != month || date.Day() != day {
+		return errors.New("is not a date")
+	}
+	t.date, t.dateText = date, m[0]
+	return nil
+}
+
+// readClock reads a time of day, or a time elapsed, and the offset of its zone if it gives one.
+func readClock(text string, dated bool, c *Column) (clock time.Duration, zone *time.Duration, err error) {
+	if text == "" && dated {
+		return 0, nil, nil
+	}
+	m := clockPattern.FindStringSubmatch(text)
+	if m == nil || len(m[1]) > 5 || atoi(m[2]) > 59 || atoi(m[3]) > 60 {
+		return 0, nil, errors.New("is not a time")
+	}
+	hours, minutes, seconds := atoi(m[1]), atoi(m[2]), atoi(m[3])
+	if m[3] == "" && !dated && m[5] == "" {
+		switch {
+		case m[4] != "" || strings.Contains(c.pattern, "mm:ss") || c.Unit.ToSI(1) == 60:
+			hours, minutes, seconds = 0, hours, minutes
+		case !strings.Contains(c.pattern, "h:mm") && c.Unit.ToSI(1) != 3600:
+			return 0, nil, fmt.Errorf("could be hours and minutes, or minutes and seconds: use --map '%s=time [hh:mm]' or [mm:ss]", c.Header)
+		}
+	}
+	if m[5] != "" {
+		if hours %= 12; strings.EqualFold(m[5], "pm") {
+			hours += 12
+		}
+	}
+	fraction, _ := units.ParseNumber("0" + strings.Replace(m[4], ",", ".", 1))
+	clock = time.Duration(hours*3600+minutes*60+seconds)*time.Second + time.Duration(math.Round(fraction*1e9))
+	if m[6] != "" {
+		zone = new(time.Duration)
+		if digits := strings.ReplaceAll(m[6], ":", ""); len(digits) == len("+0100") {
+			if *zone = time.Duration(atoi(digits[1:3])*60+atoi(digits[3:])) * time.Minute; digits[0] == '-' {
+				*zone = -*zone
+			}
+		}
+	}
+	return clock, zone, nil
+}

@@ -1,0 +1,144 @@
+package rigs
+
+import (
+	"math"
+	"slices"
+
+	"slurrylab/acquire/protocol"
+	"slurrylab/datasets/sheet"
+	"slurrylab/internal/words"
+	"slurrylab/units"
+)
+
+var (
+	channelKeys = []string{"instrument", "unit", "scale", "span", "accuracy", "repeatability", "limits", "zero"}
+	// zeroedByDefault are the quantities that read nothing on a rig at rest.
+	zeroedByDefault = []string{"dp", "head_loss", "dp_up", "dp_down", "pressure_gradient", "tilt_angle"}
+	// These instruments send their unit with each reading, so a channel need not give one.
+	ownUnits = map[*protocol.Protocol]string{protocol.Balance: "g", protocol.WitMotion: "deg"}
+)
+
+// IsZeroed reports whether a zero reading corrects the quantity.
+func (r *Rig) IsZeroed(name string) bool {
+	if c := r.Channel(name); c != nil {
+		return c.Zeroed
+	}
+	// Two separate gauges at rest read the height between them, not nothing.
+	return slices.Contains(zeroedByDefault, name) && r.Labels.Get("taps") != "gauge"
+}
+
+// readChannel returns a channel, and its instrument if it names one that can be used.
+func (r *Rig) readChannel(name string, t table, instruments []*instrument) (Channel, *instrument) {
+	c := Channel{Name: name, Gain: 1, Low: math.Inf(-1), High: math.Inf(1), Zeroed: r.IsZeroed(name)}
+	if name != sheet.Identifier(name) || name == "time" || name == "point" || r.Kind.Word(name) != nil {
+		t.complain("", "a channel's name is letters, digits and underscores, and is not time, point or a label's")
+	}
+	if t.has("zero") {
+		c.Zeroed = t.flag("zero")
+	}
+	in := c.readInstrument(t, instruments)
+	dimension := c.readUnit(t, r)
+	if scale := t.table("scale"); scale.values != nil {
+		c.readScale(scale, t)
+	}
+	if r.Kind.Name != "" { // else the dimension is not known, and every term would seem wrong
+		c.readErrors(t, dimension)
+	}
+	return c, in
+}
+
+func (c *Channel) readInstrument(t table, instruments []*instrument) *instrument {
+	if !t.has("instrument") {
+		for _, key := range t.keys() {
+			if slices.ContainsFunc(protocol.Protocols(), func(p *protocol.Protocol) bool { return slices.Contains(p.ChannelKeys, key) }) {
+				t.complain(key, "it says where an instrument has the channel, but no instrument is named")
+				return nil
+			}
+		}
+		t.allow(channelKeys...)
+		return nil
+	}
+	var names []string
+	for _, in := range instruments {
+		if names = append(names, in.Name); in.Name != t.values["instrument"] {
+			continue
+		}
+		if in.Protocol == nil { // which has been complained of
+			return nil
+		}
+		t.allow(slices.Concat(channelKeys, in.Protocol.ChannelKeys)...)
+		c.Instrument, c.Wire = in.Instrument, readWire(c.Name, t)
+		return in
+	}
+	if name := t.scalar("instrument"); names == nil {
+		t.complain("instrument", "there is no [instruments.%s]", name)
+	} else {
+		t.complain("instrument", "there is no [instruments.%s]; %s", name, words.Hint(name, names))
+	}
+	return nil
+}
+
+// readUnit returns what the channel measures.
+func (c *Channel) readUnit(t table, r *Rig) units.Dimension {
+	var own units.Unit
+	if c.Instrument != nil {
+		own = units.MustUnit(ownUnits[c.Instrument.Protocol])
+	}
+	if c.Unit = units.UnitOrOpaque(t.text("unit")); c.Unit.IsZero() {
+		c.Unit = own
+	} else if !own.IsZero() && !t.has("scale") {
+		t.check("unit", c.Unit.Check(own.Dimension()))
+	}
+	q := r.Quantity(c.Name)
+	if q == nil {
+		return c.Unit.Dimension()
+	}
+	if t.has("unit") || t.has("scale") || t.has("instrument") {
+		t.check("unit", c.Unit.Check(q.Dimension()))
+	}
+	return q.Dimension()
+}
+
+func (c *Channel) readScale(scale, t table) {
+	scale.allow("from", "to")
+	from, fromOK := scale.pair("from")
+	to, toOK := scale.pair("to")
+	if !fromOK || !toOK {
+		return
+	}
+	c.Gain = (to[1] - to[0]) / (from[1] - from[0])
+	c.Offset, c.Span = to[0]-c.Gain*from[0], math.Abs(c.Unit.StepToSI(to[1]-to[0]))
+	if c.Gain == 0 || math.IsInf(c.Gain*c.Offset, 0) || math.IsNaN(c.Gain*c.Offset) {
+		t.complain("scale", "its numbers are too large or too small")
+	}
+}
+
+// readErrors reads the sensor's span, uncertainties and limits.
+func (c *Channel) readErrors(t table, of units.Dimension) {
+	if span, ok := t.quantity("span", of); ok {
+		c.Span = math.Abs(span.Value - span.Unit.ToSI(0))
+	}
+	tolerance := func(key string, parse func(string, units.Dimension) (units.Tolerance, error)) (found units.Tolerance) {
+		if !t.has(key) {
+			return found
+		}
+		found, err := parse(t.scalar(key), of)
+		if t.check(key, err); found.OfSpan > 0 && c.Span == 0 {
+			t.complain(key, `it has a term in %% of span, so give the span, as in span = "50 %v"`, of.SI())
+		}
+		return found
+	}
+	c.Accuracy, c.Repeatability = tolerance("accuracy", units.ParseLimit), tolerance("repeatability", units.ParseStandard)
+
+	limits := t.table("limits")
+	limits.allow("low", "high")
+	if low, ok := limits.quantity("low", of); ok {
+		c.Low = low.Value
+	}
+	if high, ok := limits.quantity("high", of); ok {
+		c.High = high.Value
+	}
+	if c.Low >= c.High {
+		t.complain("limits", "low is not under high")
+	}
+}

@@ -1,0 +1,119 @@
+package rigs
+
+import (
+	"slices"
+	"time"
+
+	"slurrylab/acquire"
+	"slurrylab/acquire/protocol"
+)
+
+// An instrument is one table under [instruments], while the file is being read.
+type instrument struct {
+	*protocol.Instrument
+	table    table
+	line     acquire.Line
+	channels []Channel
+}
+
+func readInstruments(all table) []*instrument {
+	var instruments []*instrument
+	for _, name := range all.keys() {
+		instruments = append(instruments, readInstrument(name, all.table(name)))
+	}
+	return instruments
+}
+
+func readInstrument(name string, t table) *instrument {
+	in := &instrument{Instrument: &protocol.Instrument{Name: name}, table: t}
+	in.line = acquire.Line{Port: t.text("port"), Baud: t.whole("baud", 50, 12_000_000, 0), Format: acquire.UsualFormat}
+	if in.line.Port == "" {
+		t.complain("port", "give the serial port; `slurrylab ports` lists them")
+	}
+	if !t.has("baud") {
+		t.complain("baud", "give the baud rate, as in baud = 9600")
+	}
+	var err error
+	if t.has("format") {
+		in.line.Format, err = acquire.ParseFormat(t.text("format"))
+		t.check("format", err)
+	}
+	if in.Protocol, err = protocol.Named(t.text("protocol")); err != nil {
+		t.check("protocol", err)
+		return in
+	}
+	t.allow(append([]string{"port", "baud", "format", "protocol"}, in.Protocol.InstrumentKeys...)...)
+
+	in.Poll, in.Timeout = t.duration("poll", 200*time.Millisecond), t.duration("timeout", 500*time.Millisecond)
+	in.Address, in.Dialect = t.whole("address", 0, 255, -1), t.text("dialect")
+	in.Setup, in.Terminator, in.Fields = t.texts("setup"), t.text("terminator"), t.whole("fields", 1, protocol.MaxFrame, 0)
+	if t.has("checksum") {
+		in.Checksum = new(t.flag("checksum"))
+	}
+	switch t.text("decimal") {
+	case ",", "comma":
+		in.DecimalComma = true
+	case "", ".", "point":
+	default:
+		t.complain("decimal", `it is "point" or "comma"`)
+	}
+	if clock := t.table("clock"); clock.values != nil {
+		clock.allow("field", "key", "tick")
+		in.Clock, in.Tick = new(readWire("the clock", clock)), clock.duration("tick", 0)
+	}
+	if status := t.table("status"); status.values != nil {
+		status.allow("table", "register", "mask")
+		in.Status = new(readWire("the status", status))
+		in.Status.Mask = uint16(status.whole("mask", 1, 0xFFFF, 0xFFFF))
+	}
+	return in
+}
+
+func readWire(name string, t table) protocol.Channel {
+	return protocol.Channel{
+		Name: name, Field: t.whole("field", 1, protocol.MaxFrame, 0), Key: t.text("key"), Query: t.text("query"),
+		Table: t.text("table"), Register: t.whole("register", 0, 0xFFFF, -1), Type: t.text("type"), Order: t.text("order"),
+	}
+}
+
+// connect checks each instrument with its channels, and gathers them by port.
+func (r *Rig) connect(instruments []*instrument, channels table) {
+	var byLine [][]*instrument
+	for _, in := range instruments {
+		if in.Protocol == nil {
+			continue
+		}
+		for _, p := range in.Check() {
+			if p.Channel == "" {
+				in.table.complain(p.Key, "%s", p.Text)
+			} else {
+				channels.table(p.Channel).complain(p.Key, "%s", p.Text)
+			}
+		}
+		if len(in.channels) == 0 {
+			continue
+		}
+		n := slices.IndexFunc(r.Lines, func(l acquire.Line) bool { return l.Port == in.line.Port && l.Port != "" })
+		if n < 0 {
+			n, r.Lines, byLine = len(r.Lines), append(r.Lines, in.line), append(byLine, nil)
+		}
+		for _, other := range byLine[n] {
+			in.checkSharing(other)
+		}
+		r.Lines[n].Instruments, byLine[n] = append(r.Lines[n].Instruments, in.Instrument), append(byLine[n], in)
+	}
+	for _, in := range slices.Concat(byLine...) {
+		r.Channels = append(r.Channels, in.channels...)
+	}
+}
+
+func (in *instrument) checkSharing(other *instrument) {
+	switch {
+	case in.Protocol != other.Protocol || !in.Protocol.Shares:
+		in.table.complain("port", "%s is on this port too, and only modbus or dcon units can share one", other.Name)
+	case in.line.Baud != other.line.Baud || in.line.Format != other.line.Format:
+		in.table.complain("baud", "%s is on this port too, at %d %v", other.Name, other.line.Baud, other.line.Format)
+	case in.Address == other.Address:
+		in.table.complain("address", "%s has this address on this port too", other.Name)
+	}
+}

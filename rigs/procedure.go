@@ -1,0 +1,100 @@
+package rigs
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+)
+
+// A Bench is a rig that is being recorded, as a procedure sees it. It only observes: it drives nothing.
+type Bench interface {
+	// Now returns the run's time.
+	Now() time.Duration
+	// Wait returns when the run's time has moved on by d, or with the context's error.
+	Wait(ctx context.Context, d time.Duration) error
+	// Recent returns a channel's samples from the given time on, as far back as the last few minutes.
+	Recent(channel string, since time.Duration) reduce.Trace
+	// Take stores a point, and returns its provisional result in words.
+	Take(ctx context.Context, p datasets.Point) string
+	// Discard withdraws the last point that stands.
+	Discard()
+	Note(text string)
+	// Resting says whether the rig is meant to be at rest, when a low reading is no alarm.
+	Resting(bool)
+}
+
+// An Operator works the rig.
+type Operator interface {
+	// Ask shows a prompt and returns the answer, or io.EOF when there will be no more.
+	Ask(ctx context.Context, p Prompt) (string, error)
+	// Tell shows a prompt for a wait that ends by itself. The operator can cut the wait short through the
+	// channel, which is nil if they cannot.
+	Tell(p Prompt) (interrupt <-chan string)
+	// Say shows what has happened.
+	Say(text string)
+}
+
+// A Prompt says what the operator is to do next.
+type Prompt struct {
+	Step Step
+	// Index counts what has been done so far in the step.
+	Index int
+	Text  string
+}
+
+// A Step is a part of a procedure.
+type Step string
+
+// The steps.
+const (
+	StepZero      Step = "zero"
+	StepPoint     Step = "point" // of a loop, or of a charged wheel
+	StepPlate     Step = "plate"
+	StepBed       Step = "bed" // points over a shear rig's bed
+	StepLay       Step = "lay" // a tilt pipe's bed
+	StepTrial     Step = "trial"
+	StepRaise     Step = "raise"
+	StepTare      Step = "tare"
+	StepWeigh     Step = "weigh"
+	StepDistance  Step = "distance"
+	StepRun       Step = "run"
+	StepSample    Step = "sample"
+	StepSieve     Step = "sieve"
+	StepRetained  Step = "retained"
+	StepZeroAgain Step = "zero-again"
+)
+
+// Help lists what can be typed at any prompt.
+const Help = `At any prompt: r redoes the last point · note TEXT keeps a note · name=value holds for the points that follow
+               wait 10s pauses a script · d ends this step · q ends the test · ? shows this again`
+
+// errQuit ends a procedure early, at the operator's wish.
+var errQuit = errors.New("quit")
+
+// Conduct leads an operator through the procedure of the rig's kind. It returns nil when the procedure is
+// done, or the operator quits or has no more answers. Whatever ends it, the points taken stand.
+func Conduct(ctx context.Context, rig *Rig, bench Bench, operator Operator) error {
+	c := &conductor{rig: rig, bench: bench, operator: operator}
+	operator.Say(Help)
+	var err error
+	switch rig.Kind {
+	case reduce.Tilt:
+		err = c.tilt(ctx)
+	case reduce.Shear:
+		err = c.betweenZeros(ctx, stage{StepPlate, "surface", "plate", "With the plate in, set a flow"}, stage{StepBed, "surface", "bed", "With the bed in, set a flow"})
+	case reduce.Loop:
+		err = c.betweenZeros(ctx, stage{step: StepPoint, action: "Set a flow"})
+	case reduce.Wheel:
+		err = c.wheel(ctx)
+	default:
+		err = c.sieve(ctx)
+	}
+	if errors.Is(err, errQuit) || errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}

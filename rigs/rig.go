@@ -1,0 +1,152 @@
+package rigs
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"slurrylab/acquire"
+	"slurrylab/acquire/protocol"
+	"slurrylab/reduce"
+	"slurrylab/units"
+	"slurrylab/units/quantity"
+)
+
+// A Rig is a parsed rig file.
+type Rig struct {
+	Kind *reduce.Kind
+	// Name decides which runs share their errors. It is the kind's name if the file gives none.
+	Name string
+	// Text is the file as it stood, and is empty for a bare kind.
+	Text      string
+	Constants []Constant
+	Labels    reduce.Labels
+	// Lines holds the instruments that have channels, by port.
+	Lines []acquire.Line
+	// Channels lists first those that have instruments, in the order of a recorder's batch, and then those
+	// that only describe a column.
+	Channels []Channel
+	// Window is how long a point is averaged over, and Settle how long is left before it.
+	Window, Settle time.Duration
+}
+
+// A Constant is a quantity that holds for every point.
+type Constant struct {
+	Name string
+	units.Quantity
+}
+
+// A Channel is one measured quantity, and what is known of its sensor.
+type Channel struct {
+	Name string
+	// Instrument is nil for a channel that only describes the imported column of its name.
+	Instrument *protocol.Instrument
+	Wire       protocol.Channel
+	// The value in Unit is Offset + Gain × the instrument's number.
+	Unit         units.Unit
+	Gain, Offset float64
+	// Span is the width of the sensor's range, in SI.
+	Span                    float64
+	Accuracy, Repeatability units.Tolerance
+	// Low and High are the alarm limits, in SI. They are infinite where there are none.
+	Low, High float64
+	// Zeroed says that the channel should read nothing when the rig is at rest, and is corrected so that it does.
+	Zeroed bool
+}
+
+// IsScaled reports whether the instrument's numbers are not themselves in the channel's unit.
+func (c *Channel) IsScaled() bool { return c.Gain != 1 || c.Offset != 0 }
+
+// SI returns an instrument's number in SI.
+func (c *Channel) SI(raw float64) float64 { return c.Unit.ToSI(c.Offset + c.Gain*raw) }
+
+// CouponMass is the wheel's channel for a balance. It describes both weighings of a coupon.
+const CouponMass = "coupon_mass"
+
+// Bare returns the rig of a kind with nothing known about it.
+func Bare(kind *reduce.Kind) *Rig {
+	r := &Rig{Kind: kind, Name: kind.Name, Window: 10 * time.Second, Settle: 2 * time.Second}
+	if kind == reduce.Tilt {
+		r.Window, r.Settle = 2*time.Second, time.Second/2
+	}
+	return r
+}
+
+// MaxFileSize is the most bytes that a rig file may have.
+const MaxFileSize = 1 << 20
+
+// Load reads a rig file, or returns the bare rig if it is given the name of a kind.
+func Load(pathOrKind string) (*Rig, error) {
+	kind, notKind := reduce.KindNamed(pathOrKind)
+	if notKind == nil {
+		return Bare(kind), nil
+	}
+	file, err := os.Open(pathOrKind)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("there is no rig file %s, and %w", pathOrKind, notKind)
+	} else if err != nil {
+		return nil, err
+	}
+	text, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
+	if err = errors.Join(err, file.Close()); err != nil {
+		return nil, err
+	}
+	if len(text) > MaxFileSize {
+		return nil, fmt.Errorf("%s is over %d bytes, so it is no rig file; the rig comes before the data", pathOrKind, MaxFileSize)
+	}
+	return Parse(pathOrKind, text)
+}
+
+// Channel returns the channel that describes a quantity, or nil.
+func (r *Rig) Channel(name string) *Channel {
+	i := slices.IndexFunc(r.Channels, func(c Channel) bool { return c.Name == name })
+	switch {
+	case i >= 0:
+		return &r.Channels[i]
+	case name != CouponMass && strings.HasPrefix(name, CouponMass+"_"):
+		return r.Channel(CouponMass)
+	default:
+		return nil
+	}
+}
+
+// Reads reports whether an instrument gives the quantity.
+func (r *Rig) Reads(name string) bool {
+	c := r.Channel(name)
+	return c != nil && c.Instrument != nil
+}
+
+// Recorded returns the channels that have instruments.
+func (r *Rig) Recorded() []Channel {
+	return slices.DeleteFunc(slices.Clone(r.Channels), func(c Channel) bool { return c.Instrument == nil })
+}
+
+// Constant returns the value of a constant in SI, or NaN.
+func (r *Rig) Constant(name string) float64 {
+	if i := slices.IndexFunc(r.Constants, func(c Constant) bool { return c.Name == name }); i >= 0 {
+		return r.Constants[i].Value
+	}
+	return math.NaN()
+}
+
+// Quantity returns what a channel or column of the given name measures on this kind of rig, or nil for an extra.
+func (r *Rig) Quantity(name string) *quantity.Quantity {
+	if name == CouponMass {
+		name += "_before"
+	}
+	return r.Kind.Input(name)
+}
+
+// InputNames lists the quantities that the rig's kind takes.
+func (r *Rig) InputNames() (names []string) {
+	for _, q := range r.Kind.Inputs() {
+		names = append(names, q.Name)
+	}
+	return names
+}

@@ -1,0 +1,54 @@
+package rigs
+
+import (
+	"context"
+	"errors"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+)
+
+// sieve weighs what is on each sieve of one sample after another.
+func (c *conductor) sieve(ctx context.Context) error {
+	for samples := 0; ; {
+		name, err := c.ask(ctx, Prompt{StepSample, samples, "Type the sample's name (d when done)"})
+		switch {
+		case err != nil || name == done:
+			return err
+		case name == "" || name == redo:
+			c.refuse(errors.New("a sample needs a name"))
+		default:
+			if err := c.weighStack(ctx, name); err != nil {
+				return err
+			}
+			samples++
+		}
+	}
+}
+
+func (c *conductor) weighStack(ctx context.Context, sample string) error {
+	for taken := 0; ; {
+		answer, err := c.ask(ctx, Prompt{StepSieve, taken, "Type the next aperture, such as 2 mm, or pan (d when the sample is done)"})
+		if err != nil || answer == done {
+			return err
+		}
+		if answer == redo {
+			taken = c.undo(taken)
+			continue
+		}
+		if answer == "pan" {
+			answer = "0 m"
+		}
+		aperture, err := c.typed("aperture", answer)
+		if c.refuse(err); err != nil {
+			continue
+		}
+		mass, ok, err := c.weigh(ctx, Prompt{StepRetained, taken, "Put what it holds"}, "retained")
+		if !ok {
+			return err
+		}
+		mass.Value = max(mass.Value, 0) // an empty sieve can read a count under zero
+		c.take(ctx, datasets.Point{Labels: reduce.Labels{{Name: "sample", Text: sample}}, Readings: []datasets.Reading{aperture, mass}})
+		taken++
+	}
+}

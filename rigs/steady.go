@@ -1,0 +1,197 @@
+package rigs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+	"slurrylab/uncertainty"
+)
+
+// Unsteady names the channels that have not been steady over the last window, of those that a point hangs on.
+func (r *Rig) Unsteady(bench Bench) (names []string) {
+	since := bench.Now() - r.Window
+	for _, c := range r.Channels {
+		if c.Instrument != nil && r.Kind.Governs(c.Name) && (since < 0 || !reduce.Steady(goodValues(bench.Recent(c.Name, since)))) {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
+func goodValues(t reduce.Trace) []float64 {
+	return slices.DeleteFunc(slices.Clone(t.Values), math.IsNaN)
+}
+
+// window waits for the rig to settle, and returns the window of a point. It waits a few windows more for one
+// that is steady; failing that it takes the last, which the reduction will flag.
+func (c *conductor) window(ctx context.Context) (datasets.Point, error) {
+	const patience, steps = 3, 5
+	err := c.bench.Wait(ctx, c.rig.Settle+c.rig.Window)
+	for tries := 0; err == nil && tries < patience*steps && c.rig.Unsteady(c.bench) != nil; tries++ {
+		err = c.bench.Wait(ctx, c.rig.Window/steps)
+	}
+	return c.lastWindow(), err
+}
+
+func (c *conductor) lastWindow() datasets.Point {
+	now := c.bench.Now()
+	return datasets.Point{Start: now - c.rig.Window, Stop: now}
+}
+
+// zero takes a zero reading, if the rig has a channel that needs one.
+func (c *conductor) zero(ctx context.Context, step Step, action string) error {
+	var names []string
+	for _, channel := range c.rig.Recorded() {
+		if channel.Zeroed {
+			names = append(names, channel.Name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	c.bench.Resting(true)
+	defer c.bench.Resting(false)
+	for {
+		switch answer, err := c.ask(ctx, Prompt{step, 0, fmt.Sprintf("%s, and press Enter to zero %s (d to skip)", action, strings.Join(names, ", "))}); {
+		case err != nil || answer == done:
+			return err
+		case answer != "":
+			c.refuse(errors.New("press Enter, or d"))
+		default:
+			if err := c.bench.Wait(ctx, c.rig.Settle+c.rig.Window); err != nil {
+				return err
+			}
+			p := c.lastWindow()
+			p.Role = datasets.Zero
+			c.take(ctx, p)
+			return nil
+		}
+	}
+}
+
+// A stage is a series of steady points, with the label that sets them apart.
+type stage struct {
+	step        Step
+	label, text string
+	action      string
+}
+
+func (c *conductor) betweenZeros(ctx context.Context, stages ...stage) error {
+	if err := c.zero(ctx, StepZero, "Fill the pipe, stop the flow"); err != nil {
+		return err
+	}
+	for _, s := range stages {
+		if err := c.steadyPoints(ctx, s); err != nil {
+			return err
+		}
+	}
+	return c.zero(ctx, StepZeroAgain, "Stop the flow")
+}
+
+func (c *conductor) steadyPoints(ctx context.Context, s stage) error {
+	take := func(p datasets.Point) {
+		p.Labels = p.Labels.With(s.label, s.text)
+		c.take(ctx, p)
+	}
+	for taken := 0; ; {
+		answer, err := c.ask(ctx, Prompt{s.step, taken, s.action + ", and press Enter to take a point (a for automatic, d when done)"})
+		word, count, _ := strings.Cut(answer, " ")
+		switch wanted, notCount := strconv.Atoi(count); {
+		case err != nil || answer == done:
+			return err
+		case answer == redo:
+			taken = c.undo(taken)
+		case answer == "":
+			p, err := c.window(ctx)
+			if err != nil {
+				return err
+			}
+			take(p)
+			taken++
+		case (word == "a" || word == "auto") && (count == "" || notCount == nil && wanted > 0):
+			if taken, err = c.automatic(ctx, s, taken, wanted, take); err != nil {
+				return err
+			}
+		default:
+			c.refuse(errors.New("press Enter, or type a, a N for N points, or d"))
+		}
+	}
+}
+
+// automatic takes a point at each new steady level, until it has the number wanted (if that is not 0) or the
+// operator stops it.
+func (c *conductor) automatic(ctx context.Context, s stage, taken, wanted int, take func(datasets.Point)) (int, error) {
+	const newLevel = 0.03
+	var last []float64
+	for n := 0; wanted == 0 || n < wanted; n++ {
+		earliest := c.bench.Now() + c.rig.Settle + c.rig.Window
+		var levels []float64
+		found, err := c.watch(ctx, Prompt{s.step, taken, s.action + "; each new steady one is taken (Enter to stop)"}, func() bool {
+			var running bool
+			levels, running = c.levels()
+			return running && c.bench.Now() >= earliest && c.rig.Unsteady(c.bench) == nil &&
+				!slices.EqualFunc(levels, last, func(a, b float64) bool { return math.Abs(a-b) <= newLevel*math.Abs(b) })
+		})
+		if !found {
+			return taken, err
+		}
+		take(c.lastWindow())
+		taken, last = taken+1, levels
+	}
+	return taken, nil
+}
+
+// levels returns the mean of each governing channel over the last window, and whether the rig is running.
+func (c *conductor) levels() (means []float64, running bool) {
+	running = true
+	for _, channel := range c.rig.Recorded() {
+		if c.rig.Kind.Governs(channel.Name) {
+			s := uncertainty.Describe(goodValues(c.bench.Recent(channel.Name, c.bench.Now()-c.rig.Window)))
+			means = append(means, s.Mean)
+			running = running && (!reduce.IsSetting(channel.Name) || s.Mean > max(4*s.SD, 0.01*channel.Span))
+		}
+	}
+	return means, running
+}
+
+// weigh returns a mass that is typed in, or else read from a balance once it is stable. It reports false if
+// the operator ends the step instead.
+func (c *conductor) weigh(ctx context.Context, p Prompt, name string) (datasets.Reading, bool, error) {
+	const stableReadings, patience = 3, time.Minute
+	text := p.Text
+	if p.Text += ", and type its mass"; c.rig.Reads(name) {
+		p.Text = text + " on the balance, and press Enter (or type its mass)"
+	}
+	for {
+		answer, err := c.ask(ctx, p)
+		if err != nil || answer == done {
+			return datasets.Reading{}, false, err
+		}
+		if answer != "" || !c.rig.Reads(name) {
+			mass, err := c.typed(name, answer)
+			if c.refuse(err); err == nil {
+				return mass, true, nil
+			}
+			continue
+		}
+		since := c.bench.Now() + c.rig.Settle
+		for giveUp := since + patience; c.bench.Now() < giveUp; {
+			if err := c.bench.Wait(ctx, time.Second/2); err != nil {
+				return datasets.Reading{}, false, err
+			}
+			values := c.bench.Recent(c.rig.Channel(name).Name, since).Values
+			if latest := values[max(0, len(values)-stableReadings):]; len(latest) == stableReadings && !slices.ContainsFunc(latest, math.IsNaN) {
+				return datasets.Reading{Name: name, Value: latest[stableReadings-1]}, true, nil
+			}
+		}
+		c.refuse(errors.New("the balance gave no stable weight in a minute"))
+	}
+}

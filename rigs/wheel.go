@@ -1,0 +1,133 @@
+package rigs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+	"slurrylab/units"
+)
+
+// wheel takes a tare sweep, then head loss at each speed, then wear, as far as the rig is fitted for each.
+func (c *conductor) wheel(ctx context.Context) error {
+	var stages []stage
+	if c.rig.Reads("torque") && math.IsNaN(c.value("tare_torque")) {
+		stages = append(stages, stage{StepTare, "charge", "empty", "With the wheel empty, set a speed"})
+	}
+	if c.rig.Reads("torque") {
+		stages = append(stages, stage{step: StepPoint, action: "With the wheel charged, set a speed"})
+	}
+	if err := c.zero(ctx, StepZero, "Stop the wheel"); err != nil {
+		return err
+	}
+	for _, s := range stages {
+		if err := c.steadyPoints(ctx, s); err != nil {
+			return err
+		}
+	}
+	if stages != nil && math.IsNaN(c.value("coupon_area")) {
+		return nil
+	}
+	return c.wear(ctx)
+}
+
+// wear weighs the coupon, and then runs it one interval after another.
+func (c *conductor) wear(ctx context.Context) error {
+	c.bench.Resting(true)
+	before, ok, err := c.weigh(ctx, Prompt{StepWeigh, 0, "For a wear test (d to skip it): put the clean, dry coupon"}, "coupon_mass_before")
+	if !ok {
+		return err
+	}
+	if c.labels.Get("coupon") == "" && c.rig.Labels.Get("coupon") == "" {
+		c.labels = c.labels.With("coupon", "1")
+	}
+	var last datasets.Point
+	for intervals := 0; ; {
+		answer, err := c.ask(ctx, Prompt{StepDistance, intervals, "Fit the coupon, and type the distance to run, such as 10 km (d when done)"})
+		if err != nil || answer == done {
+			return err
+		}
+		p := last
+		if answer == redo && intervals > 0 { // the run cannot be undone, but its weighing can
+			intervals = c.undo(intervals)
+			before, p.Readings = last.Readings[len(last.Readings)-2], last.Readings[:len(last.Readings)-2]
+		} else if target, err := units.ParseAs(answer, units.Length); err != nil || target.Value <= 0 {
+			c.refuse(errors.New("type a distance with its unit, or d"))
+			continue
+		} else if p, err = c.runFor(ctx, intervals, target.Value, before); err != nil {
+			return err
+		}
+		after, ok, err := c.weigh(ctx, Prompt{StepWeigh, intervals + 1, "Stop the wheel. Put the clean, dry coupon"}, "coupon_mass_after")
+		if answer != redo && c.rig.Reads("speed") {
+			p.Stop = c.bench.Now() // the turns as it coasts to rest wear the coupon too
+		}
+		if !ok { // the interval may have taken all night: keep it, for the mass to be given with amend
+			after = datasets.Reading{Name: "coupon_mass_after", Value: math.NaN()}
+		}
+		p.Readings = append(p.Readings, before, after)
+		if c.take(ctx, p); !ok {
+			return err
+		}
+		last, intervals = p, intervals+1
+		before.Value, before.U, before.Dof, before.Shape = after.Value, after.U, after.Dof, after.Shape
+	}
+}
+
+// runFor counts turns until the slurry has travelled a distance, and returns the interval so far.
+func (c *conductor) runFor(ctx context.Context, interval int, distance float64, before datasets.Reading) (datasets.Point, error) {
+	c.bench.Resting(false)
+	defer c.bench.Resting(true)
+	target := distance / (math.Pi * c.value("wheel_diameter"))
+	if !c.rig.Reads("speed") || math.IsNaN(target) {
+		return c.typedTurns(ctx, interval)
+	}
+	p := datasets.Point{Start: c.bench.Now()}
+	counter := turnCounter{since: p.Start}
+	reported := 0
+	_, err := c.watch(ctx, Prompt{StepRun, interval, fmt.Sprintf("Start the wheel, for %.0f turns (Enter to end early)", target)}, func() bool {
+		counter.add(c.bench.Recent("speed", counter.since))
+		if tenths := int(10 * counter.turns / target); tenths > reported && tenths < 10 {
+			reported = tenths
+			c.operator.Say(fmt.Sprintf("%.0f of %.0f turns.", counter.turns, target))
+		}
+		return counter.turns >= target
+	})
+	if err != nil { // keep the turns, for the mass to be given with amend
+		p.Stop, p.Readings = c.bench.Now(), []datasets.Reading{before, {Name: "coupon_mass_after", Value: math.NaN()}}
+		c.take(ctx, p)
+	}
+	return p, err
+}
+
+func (c *conductor) typedTurns(ctx context.Context, interval int) (datasets.Point, error) {
+	for {
+		answer, err := c.ask(ctx, Prompt{StepRun, interval, "Run the wheel, and type the turns that it made"})
+		if err != nil {
+			return datasets.Point{}, err
+		}
+		turns, err := c.typed("revolutions", answer)
+		if c.refuse(err); err == nil {
+			return datasets.Point{Readings: []datasets.Reading{turns}}, nil
+		}
+	}
+}
+
+// A turnCounter integrates the speed as it arrives.
+type turnCounter struct {
+	since time.Duration
+	speed float64
+	turns float64
+}
+
+func (t *turnCounter) add(speed reduce.Trace) {
+	for i, x := range speed.Values {
+		if at := speed.Times[i]; at > t.since && !math.IsNaN(x) {
+			t.turns += (x + t.speed) / 2 * (at - t.since).Seconds() / (2 * math.Pi)
+			t.since, t.speed = at, x
+		}
+	}
+}
