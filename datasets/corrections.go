@@ -66,7 +66,7 @@ func (db *DB) Withdraw(ctx context.Context, run *Run, ids ...int64) error {
 func (db *DB) Corrections(ctx context.Context, run *Run) ([]Correction, error) {
 	var all []Correction
 	var c Correction
-	err := eachRow(ctx, db.sql, `SELECT id, kind, point, name, text, reason, made, withdrawn FROM corrections WHERE run = ? ORDER BY id`, []any{run.ID},
+	err := eachRow(ctx, db.sql, `SELECT id, kind, point, name, text, reason, made, withdrawn FROM corrections WHERE run = ? ORDER BY made, id`, []any{run.ID},
 		[]any{&c.ID, &c.Kind, &c.Point, &c.Name, &c.Text, &c.Reason, (*stamp)(&c.Made), (*stamp)(&c.Withdrawn)},
 		func() error { all = append(all, c); return nil })
 	return all, err

@@ -14,7 +14,7 @@ type Producer func(emit func(reduce.Point) error) (reduce.Summary, error)
 // SaveReduction stores what produce gives, in place of the run's last reduction, and fills r.Columns.
 // unitOf gives the SI unit of a quantity. It is all or nothing. produce runs beside the writing, on another
 // goroutine, so that neither waits for the other.
-func (db *DB) SaveReduction(ctx context.Context, run *Run, r *Reduction, unitOf func(name string) units.Unit, produce Producer) error {
+func (db *DB) SaveReduction(ctx context.Context, run *Run, r *Reduction, unitOf func(name string, result bool) units.Unit, produce Producer) error {
 	return db.write(ctx, func(tx *transaction) error {
 		if err := deleteReduction(ctx, tx, run); err != nil {
 			return err
@@ -88,7 +88,7 @@ type resultRow struct {
 // A reductionEncoder turns points into rows.
 type reductionEncoder struct {
 	reduction       *Reduction
-	unitOf          func(string) units.Unit
+	unitOf          func(string, bool) units.Unit
 	inputs, results map[string]int
 	sources         *sourceTable
 	text            []byte
@@ -134,7 +134,7 @@ func (e *reductionEncoder) value(numbers map[string]int, name string, result boo
 	number, known := numbers[name]
 	if !known {
 		number = len(e.reduction.Columns)
-		numbers[name], e.reduction.Columns = number, append(e.reduction.Columns, Column{name, result, e.unitOf(name)})
+		numbers[name], e.reduction.Columns = number, append(e.reduction.Columns, Column{name, result, e.unitOf(name, result)})
 	}
 	if len(e.text) > 1 {
 		e.text = append(e.text, ',')

@@ -5,6 +5,7 @@
 // error that all points share moves the constants without showing in the residuals, so a fit that
 // reports scatter alone can be many times too sure of itself.
 //
-// [Problem.Solve] fits any equation, and says why when it cannot. [ParseEquation] makes a problem of a
-// typed formula. [Regress] is plain linear least squares, for lines used within a reduction.
+// [Problem.Solve] fits any equation, and says why when it cannot. A [Form] makes the problem, of a
+// typed [Equation] or of one of the [Models], which can also predict. [Regress] is plain linear least
+// squares, for lines used within a reduction.
 package fitting

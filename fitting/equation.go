@@ -41,18 +41,9 @@ func (e Equation) Names() []string {
 	return names
 }
 
-// A BoundEquation is an equation whose names are sorted into constants and variables.
-// It must not be used from several goroutines at once.
-type BoundEquation struct {
-	Constants []Constant
-	// Variables names the values of each point, in order.
-	Variables   []string
-	left, right side
-}
-
-// Bind takes the given names as the constants, and the rest as variables.
-func (e Equation) Bind(constants []Constant) (*BoundEquation, error) {
-	b := &BoundEquation{Constants: slices.Clone(constants)}
+// Form takes the given names as the constants, and the rest as variables.
+func (e Equation) Form(constants []Constant) (*Form, error) {
+	f := &Form{Equation: e.String(), Constants: slices.Clone(constants)}
 	var names, linear []string
 	for j, c := range constants {
 		switch {
@@ -61,27 +52,21 @@ func (e Equation) Bind(constants []Constant) (*BoundEquation, error) {
 		case !slices.Contains(e.Right.Names(), c.Name):
 			return nil, fmt.Errorf("%s is not in the equation %q", c.Name, e)
 		case !c.Fixed && e.Right.LinearIn(append(linear, c.Name)...):
-			linear, b.Constants[j].Linear = append(linear, c.Name), true
+			linear, f.Constants[j].Linear = append(linear, c.Name), true
 		}
 		names = append(names, c.Name)
 	}
-	b.Variables = slices.DeleteFunc(e.Names(), func(name string) bool { return slices.Contains(names, name) })
-	b.left, b.right = newSide(e.Left, names, b.Variables), newSide(e.Right, names, b.Variables)
-	return b, nil
-}
-
-// Sides returns the measured and the calculated side at one point.
-func (b *BoundEquation) Sides(c, x []float64) (measured, calculated float64) {
-	return b.left.add(c, x, 0, false, nil, nil), b.right.add(c, x, 0, false, nil, nil)
-}
-
-// Residual returns left minus right, or the difference of their natural logarithms.
-func (b *BoundEquation) Residual(logarithms bool) Residual {
-	return func(c, x, byC, byX []float64) float64 {
+	f.Variables = slices.DeleteFunc(e.Names(), func(name string) bool { return slices.Contains(names, name) })
+	left, right := newSide(e.Left, names, f.Variables), newSide(e.Right, names, f.Variables)
+	f.Sides = func(c, x []float64) (measured, calculated float64) {
+		return left.add(c, x, 0, false, nil, nil), right.add(c, x, 0, false, nil, nil)
+	}
+	f.exact = func(c, x, byC, byX []float64) float64 {
 		clear(byC)
 		clear(byX)
-		return b.left.add(c, x, 1, logarithms, byC, byX) - b.right.add(c, x, -1, logarithms, byC, byX)
+		return left.add(c, x, 1, f.Logarithms, byC, byX) - right.add(c, x, -1, f.Logarithms, byC, byX)
 	}
+	return f, nil
 }
 
 // A side is a formula that knows where each of its names is among the constants and variables.

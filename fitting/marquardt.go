@@ -66,6 +66,9 @@ func (s *system) minimize(c []float64, how strategy) (*outcome, int) {
 			if s.offset(s.polish(out).linearization) <= acceptedOffset*math.Sqrt(l.rss)+100*roundingLevel*l.size {
 				return out.stop(true, "no step lowers the residuals, to working precision"), 0
 			}
+			if s.piecewise && s.offset(l) <= 3*math.Sqrt(l.rss/float64(len(s.rows))) { // no more than a few points' pull
+				return out.stop(true, "the least residuals lie where a point changes regime"), 0
+			}
 			return out.stop(false, "no step lowers the residuals, though their slope is not zero"), 0
 		}
 		out.linearization = next

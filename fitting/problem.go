@@ -3,7 +3,6 @@ package fitting
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"slurrylab/internal/words"
 	"slurrylab/uncertainty"
@@ -37,6 +36,9 @@ type Problem struct {
 	Points [][]uncertainty.Value
 	// Numeric says that Residual's derivatives are differences, as from [Differenced], and not exact.
 	Numeric bool
+	// Piecewise says that a change in the constants can move a point to another branch of the equation.
+	// The minimum may then lie on a crease, where the slope is not zero.
+	Piecewise bool
 
 	// Weighted asks for the errors-in-variables fit on each point's independent uncertainties, in all
 	// its variables. The covariance is then Gauss-Newton's at the adjusted points, not rescaled by χ².
@@ -124,28 +126,27 @@ type PointError struct {
 
 func (e *PointError) Error() string { return fmt.Sprintf("point %d: %s", e.Point+1, e.Reason) }
 
-// Differenced makes a Residual of a plain function, with derivatives by central differences.
-func Differenced(residual func(c, x []float64) float64) Residual {
-	slopes := func(out, varied []float64, at func() float64) {
-		for i := range out {
-			was := varied[i]
-			h := 6e-6 * math.Abs(was) // the cube root of the machine's precision
-			if h == 0 {
-				h = 1e-9
-			}
-			varied[i] = was + h
-			above := at()
-			varied[i] = was - h
-			out[i] = (above - at()) / (2 * h)
-			varied[i] = was
-		}
+// Differenced makes a Residual of a plain function, with derivatives by central differences. sizes gives a
+// likely size for each constant, which sets the step for one that comes near zero.
+func Differenced(residual func(c, x []float64) float64, sizes []float64) Residual {
+	const step = 6e-6 // the cube root of the machine's precision
+	var c, x []float64
+	slope := func(varied *float64, size float64) float64 {
+		was, h := *varied, step*max(math.Abs(*varied), size/100, 1e-100)
+		*varied = was + h
+		above := residual(c, x)
+		*varied = was - h
+		below := residual(c, x)
+		*varied = was
+		return (above - below) / (2 * h)
 	}
-	return func(c, x, byC, byX []float64) float64 {
-		if byC != nil || byX != nil {
-			c, x = slices.Clone(c), slices.Clone(x)
-			at := func() float64 { return residual(c, x) }
-			slopes(byC, c, at)
-			slopes(byX, x, at)
+	return func(constants, variables, byC, byX []float64) float64 {
+		c, x = append(c[:0], constants...), append(x[:0], variables...)
+		for j := range byC {
+			byC[j] = slope(&c[j], sizes[j])
+		}
+		for v := range byX {
+			byX[v] = slope(&x[v], 0)
 		}
 		return residual(c, x)
 	}

@@ -82,7 +82,7 @@ func (p Problem) Solve() (*Fit, error) {
 // system checks the problem, and returns it in plain numbers with the starting constants.
 func (p Problem) system() (*system, []float64, error) {
 	s := &system{
-		constants: p.Constants, singular: 1e-13,
+		constants: p.Constants, singular: 1e-13, piecewise: p.Piecewise,
 		residual: func(_ int, c, x, byC, byX []float64) float64 { return p.Residual(c, x, byC, byX) },
 	}
 	if p.Numeric {

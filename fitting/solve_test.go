@@ -18,16 +18,17 @@ func problem(t testing.TB, equation string, data columns, constants ...fitting.C
 	t.Helper()
 	e, err := fitting.ParseEquation(equation)
 	testkit.Check(t, err)
-	bound, err := e.Bind(constants)
+	form, err := e.Form(constants)
 	testkit.Check(t, err)
-	p := fitting.Problem{Constants: bound.Constants, Residual: bound.Residual(false)}
-	for i := range data[bound.Variables[0]] {
+	var points [][]uncertainty.Value
+	for i := range data[form.Variables[0]] {
 		var point []uncertainty.Value
-		for _, name := range bound.Variables {
+		for _, name := range form.Variables {
 			point = append(point, data[name][i])
 		}
-		p.Points = append(p.Points, point)
+		points = append(points, point)
 	}
+	p, _ := form.Problem(points)
 	return p
 }
 

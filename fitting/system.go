@@ -19,7 +19,8 @@ type system struct {
 	x         [][]float64
 	rows      []int // the points in use
 	// singular is the ratio of least to greatest singular value under which constants are indistinct.
-	singular float64
+	singular  float64
+	piecewise bool
 }
 
 func (s *system) withRows(rows []int) *system {

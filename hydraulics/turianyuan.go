@@ -44,7 +44,12 @@ type Groups struct{ Percent, Fanning, Drag, Froude float64 }
 
 // Groups returns the flow's groups, given the liquid's Darcy factor.
 func (f Flow) Groups(waterFactor float64) Groups {
-	return Groups{math.Log(100 * f.Cv), math.Log(waterFactor / 4), math.Log(f.DragCoefficient()), math.Log(f.Froude())}
+	return NewGroups(f.Cv, waterFactor, f.DragCoefficient(), f.Froude())
+}
+
+// NewGroups returns the groups for a concentration as a fraction, and the liquid's Darcy factor.
+func NewGroups(cv, waterFactor, dragCoefficient, froude float64) Groups {
+	return Groups{math.Log(100 * cv), math.Log(waterFactor / 4), math.Log(dragCoefficient), math.Log(froude)}
 }
 
 // LogExcess returns ln(f − f_w) by this law.

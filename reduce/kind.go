@@ -16,6 +16,8 @@ type Kind struct {
 	Words []Word
 
 	inputs, results, summary []id
+	// headline lists the few quantities that say most of a point.
+	headline []id
 	// workings are further outputs of the formula, which its checks need.
 	workings []id
 	// ways lists what can be given in more than one way.
@@ -53,6 +55,9 @@ func (k *Kind) Inputs() []*quantity.Quantity { return quantities(k.inputs) }
 
 // Results returns the quantities that the kind can give for a point.
 func (k *Kind) Results() []*quantity.Quantity { return quantities(k.results) }
+
+// Headline returns the few inputs and results that say most of a point.
+func (k *Kind) Headline() []*quantity.Quantity { return quantities(k.headline) }
 
 // Summaries returns the quantities that the kind can give for a run.
 func (k *Kind) Summaries() []*quantity.Quantity { return quantities(k.summary) }

@@ -21,7 +21,7 @@ var (
 	sampleTime        = input("sample_time", "t_t", 6, "s", quantity.Positive, "the time taken to catch it")
 
 	tauW       = result("tau_w", "τ_w", "Pa", "shear stress at the wall")
-	fDarcy     = result("f_darcy", "f", "1", "Darcy friction factor, on the carrier's density")
+	fDarcy     = use(quantity.FDarcy)
 	fFanning   = result("f_fanning", "f/4", "1", "Fanning friction factor")
 	lambdaM    = result("lambda_m", "λ_m", "1", "Darcy friction factor, on the slurry's density")
 	tauP       = use(quantity.TauP)
@@ -69,11 +69,12 @@ var Loop = &Kind{
 		carrierInputs,
 		[]id{cv, cw, mixtureDensity, solidsDensity, particleDiameter, settlingVelocity, lumpFraction},
 		[]id{dpUp, dpDown, legLength, sampleMass, sampleVolume, sampleTime}),
-	results: []id{velocity, reynolds, iM, iW, tauW, fDarcy, fFanning, cv, cw, rhoM, lambdaM, tauP, phi, psi, regime, solidsRate, sec},
-	summary: []id{vMin},
-	ways:    []*ways{loopVelocityWays, gradientWays, loopDensityWays},
-	formula: loopFormula,
-	start:   startLoop,
+	headline: []id{velocity, cv, iM, fDarcy, phi},
+	results:  []id{velocity, reynolds, iM, iW, tauW, fDarcy, fFanning, cv, cw, rhoM, lambdaM, tauP, phi, psi, regime, solidsRate, sec},
+	summary:  []id{vMin},
+	ways:     []*ways{loopVelocityWays, gradientWays, loopDensityWays},
+	formula:  loopFormula,
+	start:    startLoop,
 }
 
 // lineDensity returns the density of the column that a pressure reading already balances.

@@ -51,6 +51,7 @@ var Shear = &Kind{
 	Words: []Word{surfaceWord, materialWord},
 	inputs: slices.Concat([]id{velocity, flow, dp, headLoss, tapSpacing, pipeDiameter, bedAngle, bedDepth, hydraulicDiameter, roughness},
 		carrierInputs, []id{particleDiameter}),
+	headline: []id{velocity, fAny, fIEff, tauI, fI},
 	results:  []id{velocity, reynolds, fAny, fBed, fPlate, fIEff, tauI, tauIPNL, fI, tauBed, xi, kS, fISidewall, kSSidewall},
 	workings: []id{passageSize, passageHead},
 	ways:     []*ways{shearVelocityWays, dropWays, bedAngleWays},

@@ -35,13 +35,14 @@ var (
 
 // Sieve is size analysis, and the degradation of solids with distance (PNL 3.1.2, CF II.2.2).
 var Sieve = &Kind{
-	Name:    "sieve",
-	Title:   "sieve analysis",
-	Words:   []Word{{Name: "sample", About: "rows with one sample label make one point"}, materialWord},
-	inputs:  slices.Concat([]id{aperture, retained, retainedShare, lumpSize, distance, solidsDensity}, carrierInputs),
-	results: slices.Concat(sizeResults, []id{d50Ratio, lumpRatio}),
-	summary: sizeResults,
-	ways:    []*ways{massWays},
+	Name:     "sieve",
+	Title:    "sieve analysis",
+	Words:    []Word{{Name: "sample", About: "rows with one sample label make one point"}, materialWord},
+	inputs:   slices.Concat([]id{aperture, retained, retainedShare, lumpSize, distance, solidsDensity}, carrierInputs),
+	headline: []id{d50, lumpFraction},
+	results:  slices.Concat(sizeResults, []id{d50Ratio, lumpRatio}),
+	summary:  sizeResults,
+	ways:     []*ways{massWays},
 	// A sample's formula has an input for each sieve, and is made in [sieveReducer.sizes]. This one only
 	// shows which results need which inputs.
 	formula: func(s *state) {
@@ -217,4 +218,36 @@ func (r *sieveReducer) summarize() Summary {
 		summary.Summary.Delete(d50Ratio.name(), lumpRatio.name())
 	}
 	return summary
+}
+
+// Classes returns the size classes of one sample of a sieve run, by its point's number: each one's size,
+// and its share of the mass.
+func Classes(run Run, number int) (sizes, shares []uncertainty.Value, err error) {
+	var stack []sieve
+	var flags Flags
+	n := 0
+	for range gather(run.Rows, sampleKey, func(_ string, rows []Point) (p Point) {
+		if n++; n == number {
+			stack = p.stack(rows)
+			flags = p.Flags
+		}
+		return p
+	}) {
+		continue
+	}
+	if stack == nil {
+		return nil, nil, fmt.Errorf("point %d of %s is no usable sample %v", number, run.Name, flags)
+	}
+	var masses []uncertainty.Value
+	for _, s := range stack {
+		masses = append(masses, s.mass)
+	}
+	total := uncertainty.Sum(masses...)
+	for i, s := range stack {
+		if s.mass.X() > 0 {
+			sizes = append(sizes, uncertainty.Mean(s.aperture, stack[min(i+1, len(stack)-1)].aperture))
+			shares = append(shares, uncertainty.Propagate(func(x []float64) float64 { return x[0] / x[1] }, s.mass, total))
+		}
+	}
+	return sizes, shares, nil
 }

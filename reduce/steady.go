@@ -8,9 +8,8 @@ import (
 // A Span is the bins from Start up to, but not including, End.
 type Span struct{ Start, End int }
 
-// MaxBins is the most bins that [Kind.FindPoints] should be given. A longer log is averaged down to this,
-// so the shortest plateau that can be found is about a four-hundredth of it.
-const MaxBins = 4096
+// BinsAtOnce is how many bins [Kind.FindPoints] looks at together. Its cost for each grows with this number.
+const BinsAtOnce = 4096
 
 const (
 	shortestPlateau = 10   // bins
@@ -39,19 +38,50 @@ func (k *Kind) FindPoints(channels map[string][]float64) []Span {
 	if angle := channels[tiltAngle.name()]; k == Tilt && len(angle) > 0 && len(channels[displacement.name()]) > 0 {
 		return rises(angle)
 	}
-	var signals []*signal
-	for n, i := range slices.Concat(settings, responding) {
-		if x := channels[i.name()]; len(x) > 0 && k.Input(i.name()) != nil {
-			signals = append(signals, newSignal(x, n < len(settings)))
+	var governing []string
+	for _, i := range slices.Concat(settings, responding) {
+		if len(channels[i.name()]) > 0 && k.Input(i.name()) != nil {
+			governing = append(governing, i.name())
 		}
 	}
-	if len(signals) == 0 {
+	if governing == nil {
 		return nil
 	}
-	if n := len(signals[0].x); n < shortestPlateau {
-		return []Span{{0, n}}
+	bins := len(channels[governing[0]])
+	if bins < shortestPlateau {
+		return []Span{{0, bins}}
 	}
 
+	var found []Span
+	for start, end := 0, 0; end < bins; {
+		if end = start + BinsAtOnce; end > bins-BinsAtOnce/8 {
+			end = bins
+		}
+		var signals []*signal
+		for _, name := range governing {
+			signals = append(signals, newSignal(channels[name][start:end], IsSetting(name)))
+		}
+		next := end
+		for _, p := range plateaus(signals) {
+			p = Span{start + p.Start, start + p.End}
+			switch last := len(found) - 1; {
+			case p.End == end && end < bins && p.Start > start+BinsAtOnce/4: // it may go on: look at it again, whole
+				next = p.Start
+			case last >= 0 && found[last].End == p.Start && !slices.ContainsFunc(governing, func(name string) bool {
+				before, after := median(channels[name][found[last].Start:p.Start]), median(channels[name][p.Start:p.End])
+				return math.Abs(after-before) > steadyWithin*math.Abs(before)
+			}):
+				found[last].End = p.End
+			default:
+				found = append(found, p)
+			}
+		}
+		start = next
+	}
+	return found
+}
+
+func plateaus(signals []*signal) []Span {
 	pieces := straightPieces(signals)
 	var plateaus []Span
 	for n, piece := range pieces {

@@ -31,10 +31,11 @@ var Tilt = &Kind{
 		materialWord, {Name: "surface", About: "the pipe's wall; summaries are given for each"},
 		slidWord, {Name: "bed", About: "trials with one bed label make one point"},
 	},
-	inputs:  []id{tiltAngle, bedAngle, bedDepth, pipeDiameter, particleDiameter, displacement},
-	results: []id{muS, sizeRatio},
-	summary: []id{muS},
-	ways:    []*ways{bedAngleWays},
+	inputs:   []id{tiltAngle, bedAngle, bedDepth, pipeDiameter, particleDiameter, displacement},
+	headline: []id{tiltAngle, bedAngle, muS},
+	results:  []id{muS, sizeRatio},
+	summary:  []id{muS},
+	ways:     []*ways{bedAngleWays},
 	formula: func(s *state) {
 		s.out[muS] = hydraulics.StaticFriction(s.in[tiltAngle], bedAngleWays.value(s))
 		s.out[sizeRatio] = s.in[particleDiameter] / s.in[pipeDiameter]

@@ -26,7 +26,7 @@ var (
 	specificWear       = use(quantity.SpecificWear)
 	throughputCapacity = result("throughput_capacity", "m/δ_w", "t/mm", "its inverse")
 	steelDepth         = result("steel_depth", "δ_steel", "um", "depth that mild steel would have lost")
-	steelWear          = result("steel_wear", "δ_steel/m", "mm/Mt", "specific wear of mild steel")
+	steelWear          = use(quantity.SteelWear)
 	totalDistance      = result("cumulative_distance", "Σx", "km", "distance since the coupon's first weighing")
 	totalThroughput    = result("cumulative_throughput", "Σm_s N", "t", "throughput since then")
 	totalDepth         = result("cumulative_wear_depth", "Σδ_w", "um", "depth worn since then")

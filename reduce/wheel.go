@@ -52,6 +52,7 @@ var Wheel = &Kind{
 	inputs: slices.Concat(
 		[]id{speed, torque, tareTorque, wheelDiameter, pipeDiameter, roughness, slurryVolume, cv, cw, mixtureDensity, solidsMass, liquidMass, solidsDensity},
 		carrierInputs, []id{particleDiameter, settlingVelocity, lumpFraction}, wearInputs),
+	headline: []id{velocity, torque, iM, distance, wearDepth, specificWear},
 	results:  slices.Concat([]id{velocity, reynolds, power, iM, iW, phi, fill, cv, rhoM}, wearResults),
 	summary:  []id{vMin},
 	workings: []id{netLoss},

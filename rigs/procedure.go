@@ -12,12 +12,9 @@ import (
 
 // A Bench is a rig that is being recorded, as a procedure sees it. It only observes: it drives nothing.
 type Bench interface {
-	// Now returns the run's time.
-	Now() time.Duration
+	Gauges
 	// Wait returns when the run's time has moved on by d, or with the context's error.
 	Wait(ctx context.Context, d time.Duration) error
-	// Recent returns a channel's samples from the given time on, as far back as the last few minutes.
-	Recent(channel string, since time.Duration) reduce.Trace
 	// Take stores a point, and returns its provisional result in words.
 	Take(ctx context.Context, p datasets.Point) string
 	// Discard withdraws the last point that stands.
@@ -25,6 +22,14 @@ type Bench interface {
 	Note(text string)
 	// Resting says whether the rig is meant to be at rest, when a low reading is no alarm.
 	Resting(bool)
+}
+
+// Gauges show what a rig's channels have read of late.
+type Gauges interface {
+	// Now returns the run's time.
+	Now() time.Duration
+	// Recent returns a channel's samples from the given time on, as far back as the last minute or more.
+	Recent(channel string, since time.Duration) reduce.Trace
 }
 
 // An Operator works the rig.
@@ -44,6 +49,8 @@ type Prompt struct {
 	// Index counts what has been done so far in the step.
 	Index int
 	Text  string
+	// Hint is what a simulator would answer, on a simulated rig.
+	Hint string
 }
 
 // A Step is a part of a procedure.

@@ -127,6 +127,19 @@ func (r *Rig) Recorded() []Channel {
 	return slices.DeleteFunc(slices.Clone(r.Channels), func(c Channel) bool { return c.Instrument == nil })
 }
 
+// Only returns the rig with none but one of its instruments.
+func (r *Rig) Only(in *protocol.Instrument) *Rig {
+	only := *r
+	only.Channels = slices.DeleteFunc(slices.Clone(r.Channels), func(c Channel) bool { return c.Instrument != in })
+	for _, line := range r.Lines {
+		if slices.Contains(line.Instruments, in) {
+			line.Instruments = []*protocol.Instrument{in}
+			only.Lines = []acquire.Line{line}
+		}
+	}
+	return &only
+}
+
 // Constant returns the value of a constant in SI, or NaN.
 func (r *Rig) Constant(name string) float64 {
 	if i := slices.IndexFunc(r.Constants, func(c Constant) bool { return c.Name == name }); i >= 0 {

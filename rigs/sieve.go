@@ -11,7 +11,7 @@ import (
 // sieve weighs what is on each sieve of one sample after another.
 func (c *conductor) sieve(ctx context.Context) error {
 	for samples := 0; ; {
-		name, err := c.ask(ctx, Prompt{StepSample, samples, "Type the sample's name (d when done)"})
+		name, err := c.ask(ctx, Prompt{Step: StepSample, Index: samples, Text: "Type the sample's name (d when done)"})
 		switch {
 		case err != nil || name == done:
 			return err
@@ -28,7 +28,7 @@ func (c *conductor) sieve(ctx context.Context) error {
 
 func (c *conductor) weighStack(ctx context.Context, sample string) error {
 	for taken := 0; ; {
-		answer, err := c.ask(ctx, Prompt{StepSieve, taken, "Type the next aperture, such as 2 mm, or pan (d when the sample is done)"})
+		answer, err := c.ask(ctx, Prompt{Step: StepSieve, Index: taken, Text: "Type the next aperture, such as 2 mm, or pan (d when the sample is done)"})
 		if err != nil || answer == done {
 			return err
 		}
@@ -43,7 +43,7 @@ func (c *conductor) weighStack(ctx context.Context, sample string) error {
 		if c.refuse(err); err != nil {
 			continue
 		}
-		mass, ok, err := c.weigh(ctx, Prompt{StepRetained, taken, "Put what it holds"}, "retained")
+		mass, ok, err := c.weigh(ctx, Prompt{Step: StepRetained, Index: taken, Text: "Put what it holds"}, "retained")
 		if !ok {
 			return err
 		}

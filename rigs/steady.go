@@ -16,7 +16,7 @@ import (
 )
 
 // Unsteady names the channels that have not been steady over the last window, of those that a point hangs on.
-func (r *Rig) Unsteady(bench Bench) (names []string) {
+func (r *Rig) Unsteady(bench Gauges) (names []string) {
 	since := bench.Now() - r.Window
 	for _, c := range r.Channels {
 		if c.Instrument != nil && r.Kind.Governs(c.Name) && (since < 0 || !reduce.Steady(goodValues(bench.Recent(c.Name, since)))) {
@@ -60,7 +60,7 @@ func (c *conductor) zero(ctx context.Context, step Step, action string) error {
 	c.bench.Resting(true)
 	defer c.bench.Resting(false)
 	for {
-		switch answer, err := c.ask(ctx, Prompt{step, 0, fmt.Sprintf("%s, and press Enter to zero %s (d to skip)", action, strings.Join(names, ", "))}); {
+		switch answer, err := c.ask(ctx, Prompt{Step: step, Index: 0, Text: fmt.Sprintf("%s, and press Enter to zero %s (d to skip)", action, strings.Join(names, ", "))}); {
 		case err != nil || answer == done:
 			return err
 		case answer != "":
@@ -102,7 +102,7 @@ func (c *conductor) steadyPoints(ctx context.Context, s stage) error {
 		c.take(ctx, p)
 	}
 	for taken := 0; ; {
-		answer, err := c.ask(ctx, Prompt{s.step, taken, s.action + ", and press Enter to take a point (a for automatic, d when done)"})
+		answer, err := c.ask(ctx, Prompt{Step: s.step, Index: taken, Text: s.action + ", and press Enter to take a point (a for automatic, d when done)"})
 		word, count, _ := strings.Cut(answer, " ")
 		switch wanted, notCount := strconv.Atoi(count); {
 		case err != nil || answer == done:
@@ -134,7 +134,7 @@ func (c *conductor) automatic(ctx context.Context, s stage, taken, wanted int, t
 	for n := 0; wanted == 0 || n < wanted; n++ {
 		earliest := c.bench.Now() + c.rig.Settle + c.rig.Window
 		var levels []float64
-		found, err := c.watch(ctx, Prompt{s.step, taken, s.action + "; each new steady one is taken (Enter to stop)"}, func() bool {
+		found, err := c.watch(ctx, Prompt{Step: s.step, Index: taken, Text: s.action + "; each new steady one is taken (Enter to stop)"}, func() bool {
 			var running bool
 			levels, running = c.levels()
 			return running && c.bench.Now() >= earliest && c.rig.Unsteady(c.bench) == nil &&

@@ -24,7 +24,7 @@ func (c *conductor) tilt(ctx context.Context) error {
 		threshold = c.slowTilt
 	}
 	for beds, last := 0, 0; ; {
-		answer, err := c.ask(ctx, Prompt{StepLay, beds, c.layText(beds + 1)})
+		answer, err := c.ask(ctx, Prompt{Step: StepLay, Index: beds, Text: c.layText(beds + 1)})
 		if err != nil || answer == done {
 			return err
 		}
@@ -82,7 +82,7 @@ func (c *conductor) trials(ctx context.Context, bed int) (taken int, err error) 
 		text = "Set a tilt, and draw the plunger back. Type y if the bed slid or n if it held, then the angle, as in y 28 deg (d when it is bracketed)"
 	}
 	for {
-		answer, err := c.ask(ctx, Prompt{StepTrial, taken, text})
+		answer, err := c.ask(ctx, Prompt{Step: StepTrial, Index: taken, Text: text})
 		if err != nil || answer == done {
 			return taken, err
 		}
@@ -121,7 +121,7 @@ func (c *conductor) slowTilt(ctx context.Context, bed int) (taken int, err error
 	// The slip is looked for in the last minute, and must still be there a moment later.
 	const lookBack, lasting = time.Minute, time.Second
 	start, seen := c.bench.Now(), time.Duration(0)
-	slipped, err := c.watch(ctx, Prompt{StepRaise, bed - 1, "Raise the pipe slowly until the bed slips (Enter to give up)"}, func() bool {
+	slipped, err := c.watch(ctx, Prompt{Step: StepRaise, Index: bed - 1, Text: "Raise the pipe slowly until the bed slips (Enter to give up)"}, func() bool {
 		now := c.bench.Now()
 		if start = max(start, now-lookBack); !reduce.Slipped(c.bench.Recent("displacement", start)) {
 			seen = 0

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
@@ -27,12 +28,17 @@ type Socket struct {
 	wire wire
 }
 
+const dirPrefix = "slurrylab-port-"
+
+// Serves reports whether a port's name is that of a socket, made by this process or another.
+func Serves(port string) bool { return strings.HasPrefix(filepath.Base(filepath.Dir(port)), dirPrefix) }
+
 // NewSocket makes a line on a pseudo-terminal, or in-process if that is asked for or is all there is.
 func NewSocket(inProcess bool) (*Socket, error) {
 	s := &Socket{}
 	if !inProcess && hasTerminals {
 		var err error
-		if s.dir, err = os.MkdirTemp("", "slurrylab-port-"); err != nil {
+		if s.dir, err = os.MkdirTemp("", dirPrefix); err != nil {
 			return nil, err
 		}
 	}

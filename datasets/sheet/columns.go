@@ -23,6 +23,8 @@ type Column struct {
 	Expected, Mapped bool
 	// Reduced says that the column has a u_shared column beside it, and so comes from an export.
 	Reduced bool
+	// Uncertain says that its first rows have uncertainties, in their own cells or in a u(name) column.
+	Uncertain bool
 
 	numbers numberFormat
 	// unitInCells says that each cell must bring its unit.
@@ -152,6 +154,7 @@ func (r *Reader) describeColumn(place int, header string, cells []string, used [
 		return c, fmt.Errorf("a capital U usually means an expanded uncertainty; if these are standard ones, write u(%s)", c.Name)
 	case c.Type == Number || c.Type == Uncertainty:
 		c.numbers.observe(cells)
+		c.Uncertain = slices.ContainsFunc(cells, plusMinus.MatchString)
 		return c, c.settleUnit(e, cells)
 	default:
 		c.Unit = units.Unit{}
@@ -202,7 +205,7 @@ func (r *Reader) link() error {
 		case c.Type == Uncertainty && j < 0:
 			problems = errors.Join(problems, r.place(faultAt(r.table.headerLine, c.Header, "there is no column of numbers named %s for it to go with", c.Name)))
 		case c.Type == Uncertainty:
-			r.Columns[j].spread = i
+			r.Columns[j].spread, r.Columns[j].Uncertain = i, true
 			if err := c.suits(&r.Columns[j]); err != nil {
 				problems = errors.Join(problems, r.place(faultAt(r.table.headerLine, c.Header, "%v", err)))
 			}

@@ -63,7 +63,7 @@ func (r *Reader) filter(rec record) (keep bool, err error) {
 			at, failure = r.readTime(c, r.timeText(rec.cells))
 			holds = f.HoldsFor(at.Seconds(), f.threshold)
 		default:
-			holds = f.HoldsForText(labelText(text))
+			holds = f.HoldsForText(r.labelText(text))
 		}
 		switch {
 		case failure != nil:

@@ -40,6 +40,12 @@ func (m Map) matches(header string, place int) bool {
 	return fold(m.From) != "" && (fold(m.From) == fold(header) || fold(m.From) == fold(name)) || m.From == strconv.Itoa(place+1)
 }
 
+// BareHeader returns a header without its unit.
+func BareHeader(header string) string {
+	name, _ := cutUnit(header)
+	return name
+}
+
 // fold keeps only a name's letters and digits, in lower case.
 func fold(name string) string {
 	return strings.Map(func(r rune) rune {
@@ -75,6 +81,9 @@ var timeNames = []string{"time", "timestamp", "datetime", "elapsed", "elapsedtim
 func newVocabulary(o *Options) *vocabulary {
 	v := &vocabulary{o, map[string]int{}}
 	for i, e := range o.Expect {
+		if e.Exact {
+			continue
+		}
 		if first, taken := v.folded[fold(e.Name)]; !taken {
 			v.folded[fold(e.Name)] = i
 		} else if first >= 0 && o.Expect[first].Name != e.Name {

@@ -34,6 +34,8 @@ type Options struct {
 type Expected struct {
 	Name string
 	Type Type
+	// Exact says that only a header of this very case matches, as it must where D and d are two things.
+	Exact bool
 	// Dimension is what a Number must measure, if Checked.
 	Dimension units.Dimension
 	Checked   bool

@@ -71,7 +71,7 @@ func (r *Reader) read(rec record) (bool, error) {
 			if i == 0 && !c.Expected && totalLabel.MatchString(text) {
 				return refuse(c.Header, "%q looks like a summary of the other rows, not a reading; delete it, or use --skip-bad-rows", text)
 			}
-			out.Text, out.Absent = labelText(text), text == notSampled
+			out.Text, out.Absent = r.labelText(text), text == notSampled
 		case Time:
 			r.row.Time, err = r.readTime(c, r.timeText(rec.cells))
 		default:
@@ -90,8 +90,8 @@ func (r *Reader) read(rec record) (bool, error) {
 // before a label that starts with one of these, or with an apostrophe, and reading takes it off again.
 const FormulaStarts = "=+-@\t\r"
 
-func labelText(text string) string {
-	if len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
+func (r *Reader) labelText(text string) string {
+	if isWorkbook := r.closer != nil; !isWorkbook && len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
 		return text[1:]
 	}
 	if text == notSampled {

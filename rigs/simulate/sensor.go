@@ -57,9 +57,10 @@ func (s *sensor) read(x float64, now time.Duration) emulate.Value {
 	kept := math.Exp(-float64(now-s.last) / float64(eddyTime))
 	s.eddy, s.last = kept*s.eddy+math.Sqrt(1-kept*kept)*s.noise.NormFloat64(), now
 	x *= 1 + turbulence[s.Name]*(s.eddy+math.Sin(2*math.Pi*pulsation*now.Seconds()))
-	if x != 0 { // a zero reading takes the sensor's errors at that point with it
-		x += s.accuracy*s.Accuracy.At(x, s.Span, s.Unit) + s.repeatability*s.Repeatability.At(x, s.Span, s.Unit)
+	if x != 0 { // at rest the error is the zero's, below
+		x += s.accuracy * s.Accuracy.At(x, s.Span, s.Unit)
 	}
+	x += s.repeatability * s.Repeatability.At(x, s.Span, s.Unit)
 	x += s.zero*(1+float64(now)/float64(driftTime)) + electricalNoise[s.Name]*s.noise.NormFloat64()
 
 	switch p := s.Instrument.Protocol; {

@@ -142,6 +142,13 @@ func (s *Simulator) Cue(p rigs.Prompt) (answer string) {
 	return answer
 }
 
+// Apply holds one quantity at a value in SI, as a reference standard would.
+func (s *Simulator) Apply(name string, value float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.move(steady(map[string]float64{name: value}), s.options.Clock.Now())
+}
+
 func (s *Simulator) move(next state, now time.Duration) {
 	s.from, s.to, s.changed = steady(s.truth(now)), next, now
 	for _, sensor := range s.sensors {

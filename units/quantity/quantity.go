@@ -32,6 +32,10 @@ func Derived(name, symbol, unit, about string) *Quantity {
 	return New(name, symbol, math.NaN(), unit, AnyValue, about)
 }
 
+// Free reports whether the quantity has no one dimension, as a power law's factor has none. It is then given
+// as a bare number, in SI.
+func (q *Quantity) Free() bool { return q.Unit.IsZero() }
+
 // Dimension returns what the quantity measures.
 func (q *Quantity) Dimension() units.Dimension { return q.Unit.Dimension() }
 

@@ -45,4 +45,6 @@ var (
 	SolidsRate        = Derived("solids_rate", "ṁ_s", "t/h", "solids delivered")
 	SpecificWear      = Derived("specific_wear", "δ_w/m", "mm/Mt", "depth worn for each mass of solids, shown in mm per 10⁶ t")
 	Power             = Derived("power", "P", "W", "power that the charge takes")
+	FDarcy            = Derived("f_darcy", "f", "1", "Darcy friction factor, on the carrier's density")
+	SteelWear         = Derived("steel_wear", "δ_steel/m", "mm/Mt", "specific wear of mild steel")
 )

@@ -1,0 +1,38 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+)
+
+func (a *app) amend() *cobra.Command {
+	var amendment lab.Amendment
+	var undo []int64
+	command := &cobra.Command{
+		Use:   "amend RUN --set name=VALUE --reason TEXT",
+		Short: "Correct a run's constants, readings or calibrations, without touching it",
+		Example: `  slurrylab amend loop-1 --set 'pipe_diameter=102.3 mm ± 0.2 mm' --reason 'was typed as 120.3'
+  slurrylab amend loop-1 --point 4 --set 'cv=12 %' --reason 'misread'
+  slurrylab amend loop-1 --calibration dp=2 --reason 'calibrated the day after'
+  slurrylab amend loop-1 --undo 3`,
+		Args: takes(1, 1), ValidArgsFunction: a.completeRuns,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			if undo != nil {
+				return a.corrected(a.lab.Undo(ctx, args[0], undo, nil))
+			}
+			return a.corrected(a.lab.Amend(ctx, args[0], amendment))
+		}),
+	}
+	flags := command.Flags()
+	flags.StringArrayVar(&amendment.Set, "set", nil, "the right quantity or label, as `name=VALUE`")
+	flags.IntVar(&amendment.Point, "point", 0, "correct point `N` alone")
+	flags.StringArrayVar(&amendment.Calibrations, "calibration", nil, "apply another calibration, as `channel=ID` or channel=none")
+	flags.StringVar(&amendment.Reason, "reason", "", "why, in `TEXT` that is kept with the run")
+	flags.Int64SliceVar(&undo, "undo", nil, "withdraw the corrections of these `IDS`, which 'slurrylab show' lists")
+	command.MarkFlagsMutuallyExclusive("undo", "set")
+	command.MarkFlagsMutuallyExclusive("undo", "calibration")
+	return command
+}

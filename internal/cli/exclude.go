@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+)
+
+func (a *app) exclude() *cobra.Command {
+	var reason string
+	var undo bool
+	command := &cobra.Command{
+		Use:   "exclude RUN POINT... --reason TEXT",
+		Short: "Leave points out of all results, without touching the run",
+		Example: `  slurrylab exclude tilt-1 4 --reason 'the plunger stuck'
+  slurrylab exclude tilt-1 4 --undo`,
+		Args: takes(2, -1), ValidArgsFunction: a.completeRuns,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			var points []int
+			for _, text := range args[1:] {
+				point, err := strconv.Atoi(text)
+				if err != nil {
+					return usage("%q is not a point's number, as `slurrylab reduce` shows them", text)
+				}
+				points = append(points, point)
+			}
+			if undo {
+				return a.corrected(a.lab.Undo(ctx, args[0], nil, points))
+			}
+			return a.corrected(a.lab.Exclude(ctx, args[0], points, reason))
+		}),
+	}
+	command.Flags().StringVar(&reason, "reason", "", "why, in `TEXT` that is kept with the run")
+	command.Flags().BoolVar(&undo, "undo", false, "take the points back in")
+	return command
+}
+
+func (a *app) corrected(c *lab.Corrected, err error) error {
+	if err != nil {
+		return err
+	}
+	return a.answer(c, func() {
+		a.out.line("Run %s is corrected. Its earlier results are stale: slurrylab reduce %s", c.Run, lab.ShellWord(c.Run))
+		var fits []string
+		for _, id := range c.StaleFits {
+			fits = append(fits, fmt.Sprint(id))
+		}
+		if fits != nil {
+			a.out.line("These fits are stale too, and need making again: %s", words.List(fits))
+		}
+		a.out.corrections(c.Corrections)
+	})
+}

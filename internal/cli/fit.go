@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+	"slurrylab/units"
+)
+
+func (a *app) fit() *cobra.Command {
+	var o lab.FitOptions
+	command := &cobra.Command{
+		Use:   "fit MODEL DATA...",
+		Short: "Fit and store a model's constants",
+		Long: `Fit and store a model's constants.
+
+MODEL is a name from 'slurrylab models', or an equation such as 'y = a * x^b'. DATA is runs, which are
+reduced if need be, or sheets. In an equation every name that the data do not have is a constant, and
+quantities are in SI. It may use + - * / ^, pi, and exp log log10 sqrt abs sin cos tan asin acos atan
+sinh cosh tanh; log is natural.
+
+u_scatter comes from the residuals, and u_shared from the errors that the points share, which no
+number of points averages away. Outliers are named, and never dropped unasked.`,
+		Example: `  slurrylab fit tilt-size tilt-1 --by surface
+  slurrylab fit durand sand-1 sand-2
+  slurrylab fit 'f_darcy = a * reynolds^b' water --where 'reynolds>4000' --log --start a=0.3,b=-0.25`,
+		Args: takes(2, -1),
+		ValidArgsFunction: func(command *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			if len(args) == 0 {
+				return completeModel(command, args, prefix)
+			}
+			return a.runNames(command.Context()), cobra.ShellCompDirectiveDefault
+		},
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			list, err := a.lab.Fit(ctx, args[0], args[1:], o)
+			if list == nil {
+				return err
+			}
+			return errors.Join(err, a.answer(list, func() {
+				for i, f := range list.Fits {
+					if i > 0 {
+						a.out.line("")
+					}
+					a.out.fit(f)
+				}
+			}))
+		}),
+	}
+	flags := command.Flags()
+	flags.StringArrayVar(&o.Start, "start", nil, "starting values, as `a=1,b=2`; an equation's are otherwise 1")
+	flags.StringArrayVar(&o.Fix, "fix", nil, "hold constants, as `a=1`")
+	flags.StringArrayVar(&o.Bounds, "bounds", nil, "keep constants within limits, as `a=0..1,b=0..`")
+	flags.StringArrayVar(&o.Set, "set", nil, "give a quantity that the data lack, as `name=QUANTITY`")
+	flags.BoolVar(&o.Log, "log", false, "take the residuals in logarithms")
+	flags.BoolVar(&o.Linear, "linear", false, "take plain residuals, for a named model that would use logarithms")
+	flags.StringVar(&o.Residual, "residual", "", "fit a named model to this `QUANTITY`, such as i_m, which keeps points that have no solids' effect")
+	flags.StringVar(&o.Weights, "weights", "", "`none` (the default), or u to weight by each point's own uncertainties, in every variable")
+	flags.StringVar(&o.Loss, "loss", "", "`squares` (the default), or huber, which a wild point cannot drag far")
+	flags.StringSliceVar(&o.By, "by", nil, "fit each group of this `LABEL` or quantity apart")
+	flags.IntVar(&o.Bootstrap, "bootstrap", 0, "also give intervals from `N` resamples, which assume less; 2000 is usual")
+	flags.Uint64Var(&o.Seed, "seed", 1, "the seed `N` of the resampling")
+	flags.BoolVar(&o.Budget, "budget", false, "give each constant's uncertainty by source")
+	sheetFlags(flags, &o.SheetOptions)
+	return command
+}
+
+func (s *screen) fit(f *lab.FitInfo) {
+	data := words.List(f.Data)
+	if len(f.Group) > 0 {
+		data += " where " + f.Group.String()
+	}
+	s.line("Fit %d%s: %s, on %s of %s", f.ID, simulatedMark(f.Simulated), f.Model, words.Count(f.N, "point"), data)
+	if f.Equation != f.Model && strings.Join(strings.Fields(f.Equation), "") != strings.Join(strings.Fields(f.Model), "") {
+		s.paragraph("  ", "  ", f.Equation)
+	}
+	s.line("")
+	t := newTable("", "value ± u>", "unit", "u_scatter>", "u_shared>", "95 % interval>", "by bootstrap>")
+	var figures lab.Figures
+	for _, c := range f.Constants {
+		if figures = append(figures, c.Figure); c.Fixed {
+			t.add(c.Name, c.Number(), c.Unit.Pretty(), "", "", "fixed", "")
+			continue
+		}
+		part := func(u float64) string {
+			if u < 1e-4*c.U {
+				return "0"
+			}
+			_, text := units.Round(0, c.Unit.StepFromSI(u))
+			return text
+		}
+		resampled := ""
+		if c.Bootstrap != nil {
+			resampled = interval(c.Figure, c.Bootstrap.Low, c.Bootstrap.High)
+		}
+		t.add(c.Name, c.Number(), c.Unit.Pretty(), part(c.UScatter), part(c.UShared), interval(c.Figure, c.Value-c.U95(), c.Value+c.U95()), resampled)
+	}
+	s.table(t)
+	s.line("")
+	s.fitFacts(f)
+	s.details("", figures)
+	if len(f.Flags) > 0 {
+		s.line("")
+		s.flags("", f.Flags)
+	}
+}
+
+func (s *screen) fitFacts(f *lab.FitInfo) {
+	var correlations, ranges []string
+	for i, a := range f.Constants {
+		for j, b := range f.Constants[:i] {
+			// Of many constants, only the pairs that are nearly one are worth a reader's eye.
+			if r := f.Correlation[i][j]; !a.Fixed && !b.Fixed && (len(f.Constants) <= 4 || r*r > 0.95) {
+				correlations = append(correlations, fmt.Sprintf("%s with %s %s", b.Name, a.Name, strconv.FormatFloat(r, 'f', 3+int(r*r/0.998), 64)))
+			}
+		}
+	}
+	for _, r := range f.Ranges {
+		unit := r.Heading.Unit
+		span := units.Digits(unit.FromSI(r.Low), 4)
+		if high := units.Digits(unit.FromSI(r.High), 4); high != span {
+			span += " to " + high
+		}
+		ranges = append(ranges, strings.TrimSpace(r.Name+" "+span+" "+unit.Pretty()))
+	}
+	s.list("Correlation: ", correlations)
+	s.list("It holds for: ", ranges)
+	what := "Sum of squared residuals"
+	if i := slices.Index(f.Options, "--weights"); i >= 0 && f.Options[i+1] == "u" {
+		what = "χ²"
+	}
+	if f.Logarithms {
+		what += ", in logarithms,"
+	}
+	s.paragraph("", "  ", fmt.Sprintf("%s %s on %d degrees of freedom. Converged: %s.", what, units.Digits(f.RSS, 4), f.Dof, f.Stopped))
+	s.line("%s Constants are for quantities in SI; --json gives every digit.", plusMinusNote)
+}

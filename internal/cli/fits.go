@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+	"slurrylab/units"
+)
+
+func (a *app) fits() *cobra.Command {
+	var show lab.Show
+	command := &cobra.Command{
+		Use:   "fits [FIT]",
+		Short: "List the stored fits, or show one with its residuals and bands",
+		Args:  takes(0, 1), ValidArgsFunction: cobra.NoFileCompletions,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			if len(args) == 0 {
+				list, err := a.lab.Fits(ctx, show)
+				if err != nil {
+					return err
+				}
+				return a.answer(list, func() { a.out.fitList(list) })
+			}
+			id, err := fitID(args[0])
+			if err != nil {
+				return err
+			}
+			f, err := a.lab.FitDetail(ctx, id, show)
+			if err != nil {
+				return err
+			}
+			return a.answer(lab.FitList{Fits: []*lab.FitInfo{f}}, func() {
+				a.out.fit(f)
+				a.out.residuals(f)
+			})
+		}),
+	}
+	command.Flags().BoolVar(&show.Budget, "budget", false, "give each constant's uncertainty by source")
+	return command
+}
+
+func fitID(text string) (int64, error) {
+	id, err := strconv.ParseInt(strings.TrimPrefix(text, "fit-"), 10, 64)
+	if err != nil {
+		return 0, usage("%q is not a fit's id; `slurrylab fits` lists them", text)
+	}
+	return id, nil
+}
+
+func (s *screen) fitList(list *lab.FitList) {
+	if len(list.Fits) == 0 {
+		s.line("There is no fit yet. Make one with: slurrylab fit MODEL RUN")
+		return
+	}
+	t := newTable("id>", "model", "data", "n>", "", "constants")
+	for _, f := range list.Fits {
+		var constants []string
+		for _, c := range f.Constants[:min(len(f.Constants), 3)] {
+			constants = append(constants, c.Name+" = "+c.String())
+		}
+		if len(f.Constants) > len(constants) {
+			constants = append(constants, "…")
+		}
+		marks := simulatedMark(f.Simulated)
+		if f.Stale {
+			marks, constants = marks+" (STALE)", []string{"its data have been corrected; fit again"}
+		}
+		t.add(strconv.FormatInt(f.ID, 10), f.Model, strings.TrimSpace(words.List(f.Data)+" "+f.Group.String()), strconv.Itoa(f.N), strings.TrimSpace(marks), strings.Join(constants, ", "))
+	}
+	s.table(t)
+}
+
+func (s *screen) residuals(f *lab.FitInfo) {
+	t := newTable("point>", "of", "measured>", "calculated>", "residual>", "95 % band of the curve>", "of one more point>", "")
+	for _, p := range f.Points {
+		data, mark := "", ""
+		if len(f.Data) > 1 {
+			data = p.Data
+		}
+		if p.Outlier {
+			mark = "outlier"
+		}
+		plain := lab.Figure{Heading: &lab.Heading{}}
+		t.add(strconv.Itoa(p.Point), data, units.Digits(p.Measured, 5), units.Digits(p.Calculated, 5), units.Digits(p.Residual, 2),
+			interval(plain, p.Confidence.Low, p.Confidence.High), interval(plain, p.Prediction.Low, p.Prediction.High), mark)
+	}
+	s.line("")
+	s.table(t)
+}

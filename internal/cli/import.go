@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+	"slurrylab/rigs"
+)
+
+func (a *app) importFile() *cobra.Command {
+	var o lab.ImportOptions
+	command := &cobra.Command{
+		Use:   "import RIG FILE",
+		Short: "Store a sheet or a logger's file as a run",
+		Long: `Store a sheet or a logger's file as a run. It is all or nothing.
+
+FILE is CSV or the like, .xlsx, LabVIEW .lvm, Campbell TOA5, or a terminal capture. A header gives each
+column's name and unit, as in 'tilt_angle [deg]'; 'slurrylab init KIND' lists the names. A row is a point,
+unless there is a time column: the rows are then samples, which are cut into points by a point column, by
+--window, or else where the log is steady.`,
+		Example: `  slurrylab import tilt trials.csv --set 'pipe_diameter=150 mm ± 0.5 mm'
+  slurrylab import loop.toml log.csv --map 'PT1=dp [kPa]' --window 30s --dry-run`,
+		Args: takes(2, 2), ValidArgsFunction: completeRig,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			rig, err := rigs.Load(args[0])
+			if err != nil {
+				return err
+			}
+			return lab.WithFile(args[1], func(in lab.Input) error {
+				imported, err := a.lab.Import(ctx, rig, in, o)
+				if err != nil {
+					return err
+				}
+				return a.answer(imported, func() { a.out.imported(imported) })
+			})
+		}),
+	}
+	flags := command.Flags()
+	flags.StringVar(&o.Name, "name", "", "the `RUN`'s name; the file's by default")
+	flags.StringArrayVar(&o.Set, "set", nil, "give a quantity or label for the whole run, as `name=VALUE`; name=@RUN:d50 takes it from another run")
+	sheetFlags(flags, &o.SheetOptions)
+	flags.StringVar(&o.Dates, "dates", "", "the `ORDER` of day and month, dmy or mdy, where the dates do not show it")
+	flags.Var((*duration)(&o.Window), "window", "cut a log into points of this length")
+	flags.Var((*duration)(&o.Interval), "interval", "the time between the rows of a log that has no time column")
+	flags.BoolVar(&o.Simulated, "simulated", false, "mark the data as simulated")
+	flags.BoolVar(&o.DryRun, "dry-run", false, "show how each column is understood, and store nothing")
+	return command
+}
+
+func (s *screen) imported(im *lab.Imported) {
+	what := words.Count(im.Rows, "row")
+	switch {
+	case im.Cut != "" && im.DryRun && im.Points == 0:
+		what += " of samples, to be cut " + im.Cut
+	case im.Cut != "":
+		what += fmt.Sprintf(" of samples, cut %s into %s", im.Cut, words.Count(im.Points, "point"))
+	}
+	if im.Skipped > 0 {
+		what += fmt.Sprintf(" (%d more left out)", im.Skipped)
+	}
+	if !im.DryRun {
+		s.line("Stored %s as run %s%s. Next: slurrylab reduce %s", what, im.Name, simulatedMark(im.Simulated), lab.ShellWord(im.Name))
+		return
+	}
+	s.line("%s is %s, with %s. Nothing was stored.\n", im.File, im.Format, what)
+	t := newTable("column", "read as", "role", "unit", "first row")
+	for _, c := range im.Columns {
+		t.add(c.Header, c.Name, c.Role, c.Unit, c.First)
+	}
+	s.table(t)
+}

@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+	"slurrylab/rigs"
+)
+
+// With no one to watch it, a simulated procedure runs this many times faster than real time.
+const unwatchedSpeed = 40
+
+func (a *app) record() *cobra.Command {
+	var o lab.RecordOptions
+	var auto bool
+	command := &cobra.Command{
+		Use:   "record RIG",
+		Short: "Record a test, following the rig's procedure",
+		Long: `Record a test, following the rig's procedure. Answers can be typed or piped in, one to a line.
+
+` + rigs.Help + `
+
+With --duration or --log there is no procedure: every channel is logged, and the points are found where the
+log is steady. Samples reach the disk several times a second, and Ctrl-C ends the run and loses nothing.
+The program only observes: a limit raises an alarm, and stops no pump or motor.`,
+		Example: `  slurrylab record loop.toml --name sand-1 --set 'cv=12 % ± 0.5 %'
+  slurrylab record loop.toml --duration 8h
+  slurrylab record tilt --simulate`,
+		Args: takes(1, 1), ValidArgsFunction: completeRig,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			rig, err := rigs.Load(args[0])
+			if err != nil {
+				return err
+			}
+			if auto && !o.On {
+				return usage("--auto has a simulator work the rig; add --simulate")
+			}
+			o.Unattended = o.Unattended || o.Duration > 0
+			if silent := auto || hasNoInput(); silent && o.On && !o.Unattended {
+				auto = true
+				if o.Speed == 0 {
+					o.Speed = unwatchedSpeed
+				}
+			} else if silent && !o.Unattended {
+				note("note: there is no terminal and no answers, so every channel is logged until the program is stopped")
+				o.Unattended = true
+			}
+			return a.runRecording(ctx, rig, o, auto)
+		}),
+	}
+	flags := command.Flags()
+	flags.StringVar(&o.Name, "name", "", "the `RUN`'s name; the kind's with a number by default")
+	flags.StringArrayVar(&o.Set, "set", nil, "give a quantity or label for the whole run, as `name=VALUE`")
+	flags.Var((*duration)(&o.Duration), "duration", "log for this long, with no procedure")
+	flags.BoolVar(&o.Unattended, "log", false, "log until Ctrl-C, with no procedure")
+	flags.BoolVar(&o.On, "simulate", false, "record a simulated rig, through the same serial code")
+	flags.BoolVar(&auto, "auto", false, "let the simulator answer the prompts")
+	simulationFlags(flags, &o.Simulation)
+	return command
+}
+
+func (a *app) runRecording(ctx context.Context, rig *rigs.Rig, o lab.RecordOptions, auto bool) error {
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe or screen must not end a test
+	session, err := a.lab.Record(ctx, rig, o)
+	if err != nil {
+		return err
+	}
+	op := newOperator(!o.Unattended && !auto)
+	op.watch(session.Live)
+	op.Say(fmt.Sprintf("Recording run %s%s. Ctrl-C ends it, and loses nothing.", session.Run().Name, simulatedMark(session.Run().Simulated)))
+	relayed := make(chan struct{})
+	go func() {
+		defer close(relayed)
+		for text := range session.Notices {
+			op.Say(text)
+		}
+	}()
+	var conducted error
+	if o.Unattended {
+		session.Log(ctx, o.Duration)
+	} else {
+		conducted = session.Conduct(ctx, op)
+	}
+	recorded, err := session.Finish(ctx)
+	<-relayed
+	if err = errors.Join(conducted, err, op.Close()); recorded == nil {
+		return err
+	}
+	return errors.Join(err, a.answer(recorded, func() { a.out.recorded(recorded) }))
+}
+
+func (s *screen) recorded(r *lab.Recorded) {
+	samples, bad := 0, 0
+	for _, c := range r.Channels {
+		samples, bad = samples+c.Samples, bad+c.Bad
+	}
+	facts := []string{words.Count(r.Points, "point"), fmt.Sprintf("%s in %v", words.Count(samples, "sample"), time.Duration(r.Duration*1e9).Round(100*time.Millisecond))}
+	for i, n := range []int{bad, r.Rejected, r.Gaps, r.Lost} {
+		if n > 0 {
+			facts = append(facts, words.Count(n, []string{"bad sample", "rejected line", "gap", "LOST sample"}[i]))
+		}
+	}
+	s.line("Run %s%s is complete: %s. Next: slurrylab reduce %s", r.Name, simulatedMark(r.Simulated), strings.Join(facts, ", "), lab.ShellWord(r.Name))
+}
+
+// hasNoInput reports whether standard input is surely empty: the null device, or an empty file.
+func hasNoInput() bool {
+	info, err := os.Stdin.Stat()
+	return err != nil || (info.Mode()&os.ModeCharDevice != 0 && !isTerminal(os.Stdin)) || (info.Mode().IsRegular() && info.Size() == 0)
+}

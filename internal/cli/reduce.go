@@ -1,0 +1,212 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/words"
+	"slurrylab/reduce"
+	"slurrylab/units/quantity"
+)
+
+// A table longer than this is cut short unless --all is given.
+const longestTable = 500
+
+func (a *app) reduce() *cobra.Command {
+	var options lab.ReduceOptions
+	var all bool
+	command := &cobra.Command{
+		Use:   "reduce RUN...",
+		Short: "Compute and store results, with their uncertainty",
+		Example: `  slurrylab reduce tilt-1
+  slurrylab reduce sand --baseline water --budget
+  slurrylab reduce shear-1 --monte-carlo 1000000`,
+		Args: takes(1, -1), ValidArgsFunction: a.completeRuns,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			reductions, err := a.lab.Reduce(ctx, args, options)
+			if err != nil {
+				return err
+			}
+			for i, r := range reductions {
+				if len(r.Shortfalls) > 0 {
+					note("note: %s has %s", r.Run.Name, lab.DescribeShortfalls(r.Shortfalls))
+				}
+				if !a.json && i > 0 {
+					a.out.line("")
+				}
+				if !a.json {
+					a.out.reduced(r, all)
+				}
+			}
+			if a.json {
+				return reductions.WriteJSON(a.out)
+			}
+			return nil
+		}),
+	}
+	command.Flags().StringVar(&options.Baseline, "baseline", "", "a `RUN` of plate points (shear), or of water alone (loop, wheel)")
+	showFlags(command.Flags(), &options.Show)
+	command.Flags().BoolVar(&all, "all", false, "show every point of a long run, and the budget of every result, not only the chief ones")
+	return command
+}
+
+func (s *screen) reduced(r *lab.Reduced, all bool) {
+	title := fmt.Sprintf("%s%s: %s, %s", r.Run.Name, simulatedMark(r.Simulated), r.Kind.Title, words.Count(len(r.Points), "point"))
+	if r.Baseline != "" {
+		title += ", against the baseline " + r.Baseline
+	}
+	s.line("%s. %s", title, plusMinusNote)
+	shown := r.Points
+	if len(shown) > longestTable && !all {
+		shown = shown[:20]
+	}
+	if len(shown) > 0 {
+		s.line("")
+		s.points(shown, r.Kind)
+	}
+	if len(shown) < len(r.Points) {
+		s.line("Only the first %d points are shown; --all shows the rest, and export writes them to a file.", len(shown))
+	}
+	s.pointFlags(r.Points)
+	for _, p := range shown {
+		chief := slices.DeleteFunc(slices.Clone(p.Results), func(f lab.Figure) bool {
+			return !all && !isHeadline(r.Kind, f.Name) && (f.Detail == nil || f.Detail.MonteCarlo == nil || f.Detail.MonteCarlo.Agrees)
+		})
+		s.details(fmt.Sprint("point ", p.Number), chief)
+	}
+	s.summary(r)
+}
+
+func isHeadline(kind *reduce.Kind, name string) bool {
+	return slices.ContainsFunc(kind.Headline(), func(q *quantity.Quantity) bool { return q.Name == name })
+}
+
+// points shows what varies from point to point in a table, and what does not in a line under it.
+func (s *screen) points(points []lab.Point, kind *reduce.Kind) {
+	t, flags := newTable("#>"), newTable("flags")
+	var inputs, results []lab.Figures
+	var labels, same, legend []string
+	for _, p := range points {
+		t.add(strconv.Itoa(p.Number))
+		flags.add(strings.Join(p.Flags.Codes(), ", "))
+		results = append(results, p.Results)
+		inputs = append(inputs, slices.DeleteFunc(slices.Clone(p.Inputs), func(f lab.Figure) bool { _, also := p.Results.Get(f.Name); return also }))
+		for _, label := range p.Labels {
+			if !slices.Contains(labels, label.Name) {
+				labels = append(labels, label.Name)
+			}
+		}
+	}
+	for _, name := range labels {
+		c := &column{head: []string{name}}
+		for _, p := range points {
+			c.cells = append(c.cells, p.Labels.Get(name))
+		}
+		if len(slices.Compact(slices.Clone(c.cells))) == 1 {
+			same = append(same, name+" = "+c.cells[0])
+		} else {
+			t = append(t, c)
+		}
+	}
+	given := figureColumns(inputs)
+	for n, c := range append(given, figureColumns(results)...) {
+		if isResult := n >= len(given); c.shared != "" && (!isResult || len(points) > 1 && (!isHeadline(kind, c.heading.Name) || c.cells[0] == "0")) {
+			same = append(same, c.heading.Name+" = "+c.shared)
+			continue
+		}
+		if t = append(t, &c.column); c.heading.Symbol != c.heading.Name {
+			legend = append(legend, c.heading.Symbol+" "+c.heading.Name)
+		}
+	}
+	s.table(append(t, flags...))
+	s.line("")
+	s.list("Columns: ", legend)
+	s.list("At every point: ", same)
+}
+
+// list writes items after a lead, folding between them and never within one.
+func (s *screen) list(lead string, items []string) {
+	line := lead
+	for i, item := range items {
+		if i < len(items)-1 {
+			item += "; "
+		}
+		if length(line)+length(item) > s.width && line != lead {
+			s.line("%s", strings.TrimRight(line, " "))
+			line = "  "
+		}
+		line += item
+	}
+	if len(items) > 0 {
+		s.line("%s", line)
+	}
+}
+
+// pointFlags says each flag in words, once, with the points that have it.
+func (s *screen) pointFlags(points []lab.Point) {
+	const mostOfACode = 8
+	var flags []reduce.Flag
+	numbers, counts := map[reduce.Flag][]int{}, map[reduce.Code]int{}
+	for _, p := range points {
+		for _, flag := range p.Flags {
+			if numbers[flag] == nil {
+				if counts[flag.Code]++; counts[flag.Code] > mostOfACode {
+					flag.Message = "likewise; --json gives each in full"
+				}
+			}
+			if numbers[flag] == nil {
+				flags = append(flags, flag)
+			}
+			numbers[flag] = append(numbers[flag], p.Number)
+		}
+	}
+	if flags != nil {
+		s.line("")
+	}
+	for _, flag := range flags {
+		lead := "Points "
+		if len(numbers[flag]) == 1 {
+			lead = "Point "
+		}
+		s.paragraph(fmt.Sprintf("%s%s, %s: ", lead, words.Ranges(slices.Compact(numbers[flag])), flag.Code), "  ", flag.Message)
+	}
+}
+
+func (s *screen) summary(r *lab.Reduced) {
+	if len(r.Groups) > 1 {
+		t, flags := newTable("group", "points>"), newTable("")
+		var rows []lab.Figures
+		for _, g := range r.Groups {
+			t.add(g.Labels.String(), strconv.Itoa(g.Points))
+			var messages []string
+			for _, flag := range g.Flags {
+				messages = append(messages, fmt.Sprintf("%s: %s", flag.Code, flag.Message))
+			}
+			flags.add(strings.Join(messages, "; "))
+			rows = append(rows, g.Summary)
+		}
+		for _, c := range figureColumns(rows) {
+			t = append(t, &c.column)
+		}
+		s.line("")
+		s.table(append(t, flags...))
+		for _, g := range r.Groups {
+			s.details(g.Labels.String(), g.Summary)
+		}
+	}
+	if len(r.Overall.Summary) > 0 && r.Kind != reduce.Sieve { // a sieve run's would repeat its one sample
+		s.line("")
+		s.line("For the run as a whole:")
+		s.figures(r.Overall.Summary)
+	}
+	if len(r.Overall.Flags) > 0 {
+		s.line("")
+		s.flags("", r.Overall.Flags)
+	}
+}

@@ -1,0 +1,211 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+)
+
+// Corrected says what a correction did.
+type Corrected struct {
+	Run         string           `json:"run"`
+	Corrections []CorrectionInfo `json:"corrections"`
+	// StaleFits lists the fits that drew on the run, and no longer stand.
+	StaleFits []int64 `json:"stale_fits"`
+}
+
+// countPoints returns the number of a run's points after reduction, and whether any is made of several rows.
+func (l *Lab) countPoints(ctx context.Context, db *datasets.DB, run *datasets.Run) (n int, grouped bool, err error) {
+	m, err := l.measure(ctx, db, run)
+	if err != nil {
+		return 0, false, err
+	}
+	summary, err := m.reduce(ctx, nil, false, func(reduce.Point) error { return nil })
+	rows := len(slices.DeleteFunc(m.points, func(p datasets.Point) bool { return p.Role != datasets.Measurement }))
+	return summary.Points, summary.Points != rows || m.rig.Kind == reduce.Sieve, err
+}
+
+func (l *Lab) toCorrect(ctx context.Context, name, reason string) (*datasets.DB, *datasets.Run, error) {
+	if strings.TrimSpace(reason) == "" {
+		return nil, nil, usage("a correction needs its --reason, which is kept with the run")
+	}
+	return l.run(ctx, name)
+}
+
+func checkPoint(run *datasets.Run, point, points int) error {
+	if run.Status == datasets.StatusRecording {
+		return fmt.Errorf("run %s is still recording, and its points may yet be numbered otherwise; redo the point, or wait", run.Name)
+	}
+	if point < 1 || point > points {
+		return fmt.Errorf("run %s has no point %d: it has %d, numbered as `slurrylab reduce` shows them", run.Name, point, points)
+	}
+	return nil
+}
+
+// Exclude leaves points, by their numbers in the results, out of everything derived from a run.
+func (l *Lab) Exclude(ctx context.Context, name string, points []int, reason string) (*Corrected, error) {
+	db, run, err := l.toCorrect(ctx, name, reason)
+	if err != nil {
+		return nil, err
+	}
+	n, _, err := l.countPoints(ctx, db, run)
+	var corrections []datasets.Correction
+	for _, point := range points {
+		if err == nil {
+			err = checkPoint(run, point, n)
+		}
+		corrections = append(corrections, datasets.Correction{Kind: datasets.Exclusion, Point: point, Reason: reason})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l.corrected(ctx, db, run, db.Correct(ctx, run, corrections...))
+}
+
+// An Amendment gives a run other values than it was taken with.
+type Amendment struct {
+	// Set holds quantities and labels as name=value, and Calibrations channel=id or channel=none.
+	Set, Calibrations []string
+	// Point, if it is not 0, limits Set to that point.
+	Point  int
+	Reason string
+}
+
+// Amend corrects a run's constants, labels, calibrations, or a reading of one point.
+func (l *Lab) Amend(ctx context.Context, name string, a Amendment) (*Corrected, error) {
+	if len(a.Set)+len(a.Calibrations) == 0 || (a.Point != 0 && len(a.Calibrations) > 0) {
+		return nil, usage("give --set name=value, or --calibration channel=id for the whole run")
+	}
+	db, run, err := l.toCorrect(ctx, name, a.Reason)
+	if err != nil {
+		return nil, err
+	}
+	corrections, err := l.amendments(ctx, db, run, a)
+	if err != nil {
+		return nil, err
+	}
+	for _, text := range a.Calibrations {
+		c, err := recalibration(ctx, db, run, text)
+		if c.Reason = a.Reason; err != nil {
+			return nil, err
+		}
+		corrections = append(corrections, c)
+	}
+	return l.corrected(ctx, db, run, db.Correct(ctx, run, corrections...))
+}
+
+func (l *Lab) amendments(ctx context.Context, db *datasets.DB, run *datasets.Run, a Amendment) (corrections []datasets.Correction, err error) {
+	rig, err := rigOf(run)
+	if err != nil {
+		return nil, err
+	}
+	settings, _, err := l.parseSettings(ctx, rig, a.Set)
+	if err != nil {
+		return nil, err
+	}
+	if a.Point != 0 {
+		n, grouped, err := l.countPoints(ctx, db, run)
+		if err == nil && grouped {
+			err = errors.New("this run's points are each made of several rows, so one reading cannot be named; exclude the point, or import the sheet again")
+		}
+		if err = errors.Join(err, checkPoint(run, a.Point, n)); err != nil {
+			return nil, err
+		}
+	}
+	points, err := db.Points(ctx, run)
+	for _, s := range settings {
+		own := run.Channel(s.Name) >= 0 || slices.ContainsFunc(points, func(p datasets.Point) bool {
+			return p.Labels.Get(s.Name) != "" || slices.ContainsFunc(p.Readings, func(r datasets.Reading) bool { return r.Name == s.Name })
+		})
+		switch {
+		case a.Point == 0 && own:
+			return nil, fmt.Errorf("each point of run %s has its own %s; correct one with --point N, or a sensor with --calibration", run.Name, s.Name)
+		case a.Point != 0 && s.Reference != "":
+			return nil, usage("a value from another run holds for a whole run, not for one --point")
+		case s.Reference != "":
+			if from, _ := l.follow(ctx, s.Reference, rig.Kind.Input(s.Name)); slices.ContainsFunc(from.depends, func(d datasets.Dependency) bool { return d.Run == run.ID }) {
+				return nil, fmt.Errorf("@%s itself draws on run %s", s.Reference, run.Name)
+			}
+		}
+		corrections = append(corrections, datasets.Correction{Kind: datasets.Amendment, Point: a.Point, Name: s.Name, Text: s.Text, Reason: a.Reason})
+	}
+	return corrections, err
+}
+
+func recalibration(ctx context.Context, db *datasets.DB, run *datasets.Run, text string) (datasets.Correction, error) {
+	channel, which, _ := strings.Cut(text, "=")
+	c := datasets.Correction{Kind: datasets.Recalibration, Name: channel}
+	id, notNumber := strconv.ParseInt(which, 10, 64)
+	if notNumber != nil && which != "none" {
+		return c, usage("--calibration is channel=id or channel=none, not %q; `slurrylab calibrations` lists the ids", text)
+	}
+	n := slices.IndexFunc(run.Channels, func(own datasets.Channel) bool {
+		return own.Name == channel || channel == "coupon_mass" && strings.HasPrefix(own.Name, channel)
+	})
+	if n < 0 || run.Channels[n].Reduced {
+		return c, fmt.Errorf("run %s has no raw readings of %s", run.Name, channel)
+	}
+	calibrations, err := db.Calibrations(ctx)
+	if err != nil || which == "none" {
+		return c, err
+	}
+	switch i := slices.IndexFunc(calibrations, func(c *datasets.Calibration) bool { return c.ID == id }); {
+	case i < 0:
+		return c, fmt.Errorf("there is no calibration %d; `slurrylab calibrations` lists them", id)
+	case calibrations[i].Channel != channel || calibrations[i].RigName != run.RigName:
+		return c, fmt.Errorf("calibration %d is of %s on %s, not of %s on %s", id, calibrations[i].Channel, calibrations[i].RigName, channel, run.RigName)
+	case calibrations[i].Simulated && !run.Simulated:
+		return c, fmt.Errorf("calibration %d is simulated, and run %s is not", id, run.Name)
+	default:
+		c.Text = calibrations[i].UID
+		return c, nil
+	}
+}
+
+// Undo withdraws corrections by their ids, and the exclusions of points by their numbers.
+func (l *Lab) Undo(ctx context.Context, name string, ids []int64, excluded []int) (*Corrected, error) {
+	db, run, err := l.run(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	corrections, err := db.Corrections(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	for _, point := range excluded {
+		before := len(ids)
+		for _, c := range corrections {
+			if c.Kind == datasets.Exclusion && c.Point == point && c.Withdrawn.IsZero() {
+				ids = append(ids, c.ID)
+			}
+		}
+		if len(ids) == before {
+			return nil, fmt.Errorf("point %d of run %s is not excluded", point, run.Name)
+		}
+	}
+	return l.corrected(ctx, db, run, db.Withdraw(ctx, run, ids...))
+}
+
+func (l *Lab) corrected(ctx context.Context, db *datasets.DB, run *datasets.Run, err error) (*Corrected, error) {
+	if err != nil {
+		return nil, err
+	}
+	var detail RunDetail
+	if err := detail.fillCorrections(ctx, db, run); err != nil {
+		return nil, err
+	}
+	fits, err := db.Fits(ctx)
+	done := &Corrected{run.Name, detail.Corrections, []int64{}}
+	for _, fit := range fits {
+		if slices.ContainsFunc(fit.Depends, func(d datasets.Dependency) bool { return d.Run == run.ID }) {
+			done.StaleFits = append(done.StaleFits, fit.ID)
+		}
+	}
+	return done, err
+}

@@ -1,0 +1,310 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"slurrylab/datasets"
+	"slurrylab/datasets/sheet"
+	"slurrylab/fitting"
+	"slurrylab/internal/words"
+	"slurrylab/reduce"
+	"slurrylab/uncertainty"
+	"slurrylab/units"
+	"slurrylab/units/quantity"
+)
+
+// A fitJob is a model and its data, made ready. What differs between a named model and a typed one is in its
+// function fields.
+type fitJob struct {
+	name    string
+	options FitOptions
+	// model is nil for a typed equation.
+	model     *fitting.Model
+	form      *fitting.Form
+	variables []datasets.Variable
+	data      []*dataset
+	given     *given
+	// needs names what to read from a dataset, and point makes a point's variables or names one that it lacks.
+	needs func(*dataset) []string
+	point func(fitting.Getter) ([]uncertainty.Value, string)
+	// ones stands for the constants where only the measured side is wanted.
+	ones     []float64
+	keepHint string
+}
+
+// pairs reads lists of name=value, parted by commas.
+func pairs(flag string, lists []string) (all reduce.Labels, err error) {
+	for _, list := range lists {
+		for part := range strings.SplitSeq(list, ",") {
+			name, value, err := cutArgument(part)
+			if err != nil {
+				return nil, usage("%s: %q is not a list such as a=1,b=-0.25", flag, list)
+			}
+			all = all.With(name, value)
+		}
+	}
+	return all, nil
+}
+
+func (l *Lab) newFitJob(ctx context.Context, model string, data []string, o FitOptions) (j *fitJob, err error) {
+	j = &fitJob{name: strings.TrimSpace(model), options: o}
+	var lists [3]reduce.Labels
+	for i, list := range [][]string{o.Start, o.Fix, o.Bounds} {
+		if lists[i], err = pairs([]string{"--start", "--fix", "--bounds"}[i], list); err != nil {
+			return nil, err
+		}
+	}
+	if strings.Contains(model, "=") {
+		err = j.typed(ctx, l, data, slices.Concat(lists[:]...), lists[1])
+	} else {
+		err = j.named(ctx, l, data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	j.form.Logarithms = o.Log || (j.form.Logarithms && !o.Linear)
+	j.ones = slices.Repeat([]float64{1}, len(j.form.Constants))
+	return j, cmp.Or(j.checkGiven(), j.steer(lists[0], lists[1], lists[2]))
+}
+
+func (j *fitJob) open(ctx context.Context, l *Lab, names []string, want wanted) error {
+	for _, name := range names {
+		d, err := l.openData(ctx, name, j.options.SheetOptions, j.options.Set, want)
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(j.data, func(other *dataset) bool { return other.name == d.name }) {
+			return usage("%s is named twice, and its points would count twice", d.name)
+		}
+		j.data = append(j.data, d)
+	}
+	return nil
+}
+
+func (j *fitJob) has(name string) bool {
+	_, given := j.given.values.Get(name)
+	return given || slices.ContainsFunc(j.data, func(d *dataset) bool { return d.has(name) })
+}
+
+// checkGiven refuses a --set that would stand in place of what a run measured.
+func (j *fitJob) checkGiven() error {
+	for _, v := range j.given.values {
+		for _, d := range j.data {
+			if d.has(v.Name) && !d.takesSettings {
+				return fmt.Errorf("%s has its own %s, so --set cannot give it; to correct a run, use amend", d.name, v.Name)
+			}
+		}
+	}
+	return nil
+}
+
+func (j *fitJob) typed(ctx context.Context, l *Lab, data []string, steered, fixed reduce.Labels) error {
+	equation, err := fitting.ParseEquation(j.name)
+	if err != nil {
+		return UsageError{err}
+	}
+	if j.options.Residual != "" {
+		return usage("--residual is for a named model; a typed one is fitted to its left side")
+	}
+	var want wanted
+	for _, name := range equation.Names() {
+		if steered.Get(name) == "" {
+			want.expect = append(want.expect, sheet.Expected{Name: name, Type: sheet.Number, Exact: len(name) <= 2})
+		}
+	}
+	if j.given, err = l.parseGiven(ctx, j.options.Set, func(name string) (*quantity.Quantity, error) { return anyQuantity(name), nil }); err != nil {
+		return err
+	}
+	if err := j.open(ctx, l, data, want); err != nil {
+		return err
+	}
+
+	var constants []fitting.Constant
+	for _, name := range equation.Names() {
+		switch likely := words.Closest(name, quantityNames(j.data)); {
+		case steered.Get(name) == "" && j.has(name):
+		case slices.Contains(equation.Left.Names(), name) && steered.Get(name) == "":
+			return fmt.Errorf("the data have no %s; %s", name, words.Hint(name, quantityNames(j.data)))
+		case steered.Get(name) == "" && (likely != "" && len(name) > 3 || reduce.Lookup(name) != nil && len(name) > 2):
+			return fmt.Errorf("the data have no %s; %s If it is a constant, give it a --start", name, strings.TrimSuffix(words.Hint(name, quantityNames(j.data)), "?")+".")
+		default:
+			constants = append(constants, fitting.Constant{Name: name, Start: math.NaN(), Fixed: fixed.Get(name) != ""})
+		}
+	}
+	if j.form, err = equation.Form(constants); err != nil {
+		return UsageError{err}
+	}
+	j.needs = func(*dataset) []string { return j.form.Variables }
+	j.point = func(get fitting.Getter) (values []uncertainty.Value, lacking string) {
+		values = make([]uncertainty.Value, len(j.form.Variables))
+		for i, name := range j.form.Variables {
+			var ok bool
+			if values[i], ok = get(name); !ok {
+				return nil, name
+			}
+		}
+		return values, ""
+	}
+	return j.findUnits()
+}
+
+// findUnits notes each variable's unit, and refuses data that give one name two meanings.
+func (j *fitJob) findUnits() error {
+	for _, name := range j.form.Variables {
+		unit, from := j.given.units[name].SI(), ""
+		for _, d := range j.data {
+			if !d.has(name) {
+				continue
+			}
+			if other := d.units[name]; from != "" && other.Pretty() != unit.Pretty() {
+				return fmt.Errorf("%s is in %q in %s, but in %q in %s", name, unit, from, other, d.name)
+			}
+			unit, from = d.units[name], d.name
+		}
+		j.variables = append(j.variables, datasets.Variable{Name: name, Unit: unit})
+	}
+	return nil
+}
+
+func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
+	if j.model, err = fitting.ModelNamed(j.name); err != nil {
+		return usage("%w. An equation needs its =, as in 'y = a * x^b'", err)
+	}
+	if j.given, err = l.parseGiven(ctx, j.options.Set, modelQuantity(j.model)); err != nil {
+		return err
+	}
+	usual, err := j.model.Form(j.options.Residual, func(string) bool { return false })
+	if err != nil {
+		return UsageError{err}
+	}
+	want := wanted{rig: j.model.Rig, enough: func(has func(string) bool) bool {
+		form, _ := j.model.Form(j.options.Residual, has)
+		return form.Lacks(func(name string) bool { return has(name) || j.has(name) }) == ""
+	}}
+	for _, q := range slices.Concat(usual.Quantities, j.model.Takes(), j.model.Results) {
+		if !slices.ContainsFunc(j.model.Constants, func(c fitting.Input) bool { return c.Quantity == q }) {
+			want.expect = append(want.expect, sheet.Expected{Name: q.Name, Type: sheet.Number, Dimension: q.Dimension(), Checked: true})
+		}
+	}
+	if err := j.open(ctx, l, data, want); err != nil {
+		return err
+	}
+	form, err := j.model.Form(j.options.Residual, j.has)
+	if err != nil {
+		return err
+	}
+	if lacking := form.Lacks(j.has); lacking != "" {
+		return fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
+	}
+	j.form, j.point = form.Form, form.Point
+	j.needs = func(d *dataset) []string { return form.Needs(d.has) }
+	for _, q := range form.Quantities {
+		j.variables = append(j.variables, datasets.Variable{Name: q.Name, Unit: q.Unit.SI()})
+	}
+	if j.model.Gives(quantity.IM.Name) && form.Variables[0] != quantity.IM.Name {
+		j.keepHint = " (--residual i_m keeps them)"
+	}
+	return nil
+}
+
+// unsuited says why a named model is not for a point, or returns "".
+func (j *fitJob) unsuited(p *reduce.Point) string {
+	if p.Flags.Has(reduce.Invalid) {
+		return "are invalid"
+	}
+	if j.model == nil {
+		return ""
+	}
+	return unsuited(j.model, p)
+}
+
+// unsuited keeps horizontal and vertical points to their own models, and clear liquid and slurry likewise.
+func unsuited(m *fitting.Model, p *reduce.Point) string {
+	slope, _ := p.Get("inclination") // level if it is not given
+	concentration, known := p.Get(quantity.Cv.Name)
+	takesSolids := slices.ContainsFunc(m.Inputs, func(in fitting.Input) bool { return in.Quantity == quantity.Cv })
+	switch {
+	case m.Slope == fitting.Horizontal && !reduce.IsHorizontal(slope.X()):
+		return "are not in a horizontal pipe"
+	case m.Slope == fitting.Vertical && !reduce.IsVertical(slope.X()):
+		return "are not in a vertical pipe"
+	case !known || !m.Gives(quantity.IM.Name):
+		return ""
+	case takesSolids && concentration.X() <= 2*concentration.U():
+		return "are of clear liquid"
+	case !takesSolids && concentration.X() > 2*concentration.U()+1e-3:
+		return "have solids in them"
+	default:
+		return ""
+	}
+}
+
+// constantUnit returns the unit of a named model's constant, or none.
+func (j *fitJob) constantUnit(name string) units.Unit { return constantHeading(j.model, name).Unit }
+
+func constantHeading(m *fitting.Model, name string) *Heading {
+	if m != nil {
+		if i := slices.IndexFunc(m.Constants, func(c fitting.Input) bool { return c.Name == name }); i >= 0 {
+			return newHeading(name, name, m.Constants[i].About, m.Constants[i].Unit)
+		}
+	}
+	return newHeading(name, "", "", units.Unit{})
+}
+
+// steer applies --start, --fix and --bounds.
+func (j *fitJob) steer(starts, fixes, bounds reduce.Labels) error {
+	var names []string
+	for _, c := range j.form.Constants {
+		names = append(names, c.Name)
+	}
+	for n, list := range []reduce.Labels{starts, fixes, bounds} {
+		for _, entry := range list {
+			k := slices.Index(names, entry.Name)
+			if k < 0 {
+				return usage("%s is not a constant of %s; %s", entry.Name, j.name, words.Hint(entry.Name, names))
+			}
+			var err error
+			if c := &j.form.Constants[k]; n == 2 {
+				c.Bounds, err = j.parseBounds(entry)
+			} else {
+				c.Start, err = j.parseConstant(entry.Name, entry.Text)
+				c.Fixed = n == 1
+			}
+			if err != nil {
+				return usage("%s=%s: %w", entry.Name, entry.Text, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (j *fitJob) parseConstant(name, text string) (float64, error) {
+	q, err := units.Parse(text)
+	if unit := j.constantUnit(name); !unit.IsZero() && text != "0" {
+		q, err = units.ParseAs(text, unit.Dimension())
+	}
+	if err == nil && q.U != 0 {
+		err = fmt.Errorf("a starting or fixed value takes no uncertainty; give a known %s with --set", name)
+	}
+	return q.Value, err
+}
+
+func (j *fitJob) parseBounds(entry reduce.Label) (b *fitting.Bounds, err error) {
+	low, high, ok := strings.Cut(entry.Text, "..")
+	b = &fitting.Bounds{Low: math.Inf(-1), High: math.Inf(1)}
+	if low != "" && ok {
+		b.Low, err = j.parseConstant(entry.Name, low)
+	}
+	if high != "" && err == nil {
+		b.High, err = j.parseConstant(entry.Name, high)
+	}
+	if err == nil && (!ok || b.Low >= b.High) {
+		err = fmt.Errorf("write low..high, or leave one end off, as in %s=0..", entry.Name)
+	}
+	return b, err
+}

@@ -1,0 +1,126 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"slurrylab/datasets/export"
+	"slurrylab/reduce"
+	"slurrylab/rigs"
+)
+
+// Verified is what checking the database found.
+type Verified struct {
+	Sound   bool         `json:"ok"`
+	Runs    int          `json:"runs"`
+	Samples int          `json:"samples"`
+	Damage  []DamageInfo `json:"damage"`
+	Faults  []string     `json:"faults"`
+}
+
+// DamageInfo is a stretch of samples that cannot be read. Its times are in seconds.
+type DamageInfo struct {
+	Run     string  `json:"run"`
+	Channel string  `json:"channel"`
+	From    float64 `json:"from"`
+	To      float64 `json:"to"`
+	Samples int     `json:"samples"`
+	Cause   string  `json:"cause"`
+}
+
+// Verify checks the database. If it is damaged, it returns what it found with an error that lists it.
+func (l *Lab) Verify(ctx context.Context) (*Verified, error) {
+	db, err := l.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	verdict, err := db.Verify(ctx)
+	if err != nil {
+		return nil, err
+	}
+	v := &Verified{Runs: verdict.Runs, Samples: verdict.Samples, Damage: []DamageInfo{}, Faults: append([]string{}, verdict.Faults...)}
+	for _, d := range verdict.Damage {
+		v.Damage = append(v.Damage, DamageInfo{d.Run, d.Channel, d.From.Seconds(), d.To.Seconds(), d.Samples, d.Cause})
+		err = errors.Join(err, errors.New(d.String()))
+	}
+	for _, fault := range verdict.Faults {
+		err = errors.Join(err, errors.New(fault))
+	}
+	if v.Sound = err == nil; !v.Sound {
+		err = errors.Join(err, fmt.Errorf("%s is damaged; the rest of it can still be read", l.Path))
+	}
+	return v, err
+}
+
+// Backup copies the database, even while it is being recorded into.
+func (l *Lab) Backup(ctx context.Context, path string, force bool) error {
+	db, err := l.open(ctx)
+	if err = errors.Join(err, l.notTheDatabase(path)); err != nil {
+		return err
+	}
+	if _, err := os.Stat(path + "-wal"); err == nil {
+		return fmt.Errorf("%s is a database that is in use, or was not closed; choose another file", path)
+	}
+	return export.Place(path, force, func(temporary string) error {
+		if err := db.Backup(ctx, temporary); err != nil {
+			return err
+		}
+		file, err := os.OpenFile(temporary, os.O_RDWR, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(file.Sync(), file.Close())
+	})
+}
+
+// MergeList marshals to {"runs": [...]}.
+type MergeList struct {
+	Runs []MergedRun `json:"runs"`
+}
+
+// A MergedRun says what became of one run of the other database.
+type MergedRun struct {
+	Name        string `json:"name"`
+	As          string `json:"as"`
+	New         bool   `json:"new"`
+	Corrections int    `json:"corrections"`
+}
+
+// Merge brings in the runs of another database.
+func (l *Lab) Merge(ctx context.Context, other string) (MergeList, error) {
+	db, err := l.create(ctx)
+	if err != nil {
+		return MergeList{}, err
+	}
+	merged, err := db.Merge(ctx, other)
+	list := MergeList{[]MergedRun{}}
+	for _, m := range merged {
+		list.Runs = append(list.Runs, MergedRun(m))
+	}
+	return list, err
+}
+
+// Init writes a commented rig file and a blank sheet into a folder, and returns their paths. It overwrites nothing.
+func Init(kindName, dir string) ([]string, error) {
+	kind, err := reduce.KindNamed(kindName)
+	if err != nil {
+		return nil, UsageError{err}
+	}
+	rigFile, blank, err := rigs.Template(kind)
+	if err != nil {
+		return nil, err
+	}
+	paths := []string{filepath.Join(dir, kind.Name+".toml"), filepath.Join(dir, kind.Name+".csv")}
+	for _, path := range paths {
+		if _, err := os.Lstat(path); err == nil {
+			return nil, fmt.Errorf("%s is there already, and is left as it is; name another folder", path)
+		}
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	return paths, errors.Join(os.WriteFile(paths[0], []byte(rigFile), 0o666), os.WriteFile(paths[1], []byte(blank), 0o666))
+}

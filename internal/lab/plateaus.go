@@ -1,0 +1,120 @@
+package lab
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+)
+
+// markPoints finds the points of a run that was logged with no marks. Once the run has ended they are stored,
+// so that a correction can name one by its number.
+func (m *measured) markPoints(ctx context.Context, db *datasets.DB) (err error) {
+	if m.points, err = m.samples.findPoints(ctx, m.rig.Kind, 0, m.samples.end()); err != nil {
+		return err
+	}
+	for i := range m.points {
+		m.points[i].Number = i + 1
+	}
+	if m.run.Status == datasets.StatusRecording || len(m.points) == 0 {
+		return nil
+	}
+	return db.MarkPoints(ctx, m.run, m.points)
+}
+
+// findPoints returns the steady windows between two times, or the whole as one where nothing was logged that
+// has to be steady.
+func (r *sampleReader) findPoints(ctx context.Context, kind *reduce.Kind, from, to time.Duration) ([]datasets.Point, error) {
+	counts := map[int]int{}
+	for i, c := range r.run.Channels {
+		if !kind.Governs(c.Name) && (c.Name != "displacement" || kind != reduce.Tilt) {
+			continue
+		}
+		if _, err := r.each(ctx, i, from, to, func(_ time.Duration, x float64) {
+			if !math.IsNaN(x) {
+				counts[i]++
+			}
+		}); err != nil {
+			return nil, err
+		}
+	}
+	if len(counts) == 0 || r.isWearTest() {
+		return []datasets.Point{{Role: datasets.Measurement, Start: from, Stop: to}}, nil
+	}
+
+	// The slowest channel sets the bins, leaving aside any that is only noted now and then.
+	most, pace := 0, -1
+	for _, n := range counts {
+		most = max(most, n)
+	}
+	for i := range r.run.Channels {
+		if counts[i]*10 < most {
+			delete(counts, i)
+		} else if pace < 0 || counts[i] < counts[pace] {
+			pace = i
+		}
+	}
+	edges, err := r.binEdges(ctx, pace, counts[pace], from, to)
+	binned := map[string][]float64{}
+	for i := range counts {
+		if err == nil {
+			binned[r.run.Channels[i].Name], err = r.binMeans(ctx, i, edges)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	var points []datasets.Point
+	for _, span := range kind.FindPoints(binned) {
+		points = append(points, datasets.Point{Role: datasets.Measurement, Start: edges[span.Start], Stop: edges[span.End]})
+	}
+	return points, nil
+}
+
+func (r *sampleReader) isWearTest() bool {
+	return slices.ContainsFunc(r.run.Channels, func(c datasets.Channel) bool { return isWearReading(c.Name) })
+}
+
+// binEdges returns bins of equal numbers of a channel's samples. A long log is averaged down until it can be
+// looked at all at once, but to no less than a bin a second, so that short plateaus still show.
+func (r *sampleReader) binEdges(ctx context.Context, channel, count int, from, to time.Duration) ([]time.Duration, error) {
+	const mostBins = 1 << 18
+	perSecond := int(float64(count) / (to - from).Seconds())
+	size := max(1, min(1+(count-1)/reduce.BinsAtOnce, perSecond), count/mostBins)
+	edges, n := []time.Duration{from}, 0
+	_, err := r.each(ctx, channel, from, to, func(at time.Duration, x float64) {
+		if math.IsNaN(x) {
+			return
+		}
+		if n >= size && at > edges[len(edges)-1] {
+			edges, n = append(edges, at), 0
+		}
+		n++
+	})
+	return append(edges, to), err
+}
+
+// binMeans returns a channel's mean in each bin. A bin with no good sample takes its neighbour's.
+func (r *sampleReader) binMeans(ctx context.Context, channel int, edges []time.Duration) ([]float64, error) {
+	means, counts, bin := make([]float64, len(edges)-1), make([]float64, len(edges)-1), 0
+	_, err := r.each(ctx, channel, edges[0], edges[len(edges)-1], func(at time.Duration, x float64) {
+		for at >= edges[bin+1] {
+			bin++
+		}
+		if !math.IsNaN(x) {
+			counts[bin]++
+			means[bin] += (x - means[bin]) / counts[bin]
+		}
+	})
+	last := means[max(0, slices.IndexFunc(counts, func(n float64) bool { return n > 0 }))]
+	for i := range means {
+		if counts[i] == 0 {
+			means[i] = last
+		}
+		last = means[i]
+	}
+	return means, err
+}

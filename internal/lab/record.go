@@ -1,0 +1,313 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"slurrylab/acquire"
+	"slurrylab/datasets"
+	"slurrylab/reduce"
+	"slurrylab/rigs"
+)
+
+// RecordOptions are the choices of [Lab.Record].
+type RecordOptions struct {
+	// Name is the run's. If it is empty, the kind's is taken, with a number.
+	Name string
+	Set  []string
+	// Unattended logs the channels with no procedure. Its points are found where it is steady.
+	Unattended bool
+	// Duration, if set, ends an unattended run.
+	Duration time.Duration
+	Simulation
+}
+
+// A Session is a run that is being recorded. Samples are stored from the moment it is made until it is
+// finished, whatever its operator or its screen is doing.
+type Session struct {
+	*monitor
+	lab    *Lab
+	db     *datasets.DB
+	run    *datasets.Run
+	writer *writer
+	// Notices carries what the operator should hear at once: gaps, alarms, and trouble in storing. One that is
+	// not taken in time is dropped; it is still in the run's events. It is closed when the run is finished.
+	Notices <-chan string
+
+	mu sync.Mutex
+	// standing lists the numbers of the points that have not been discarded.
+	standing []int
+	taken    int
+}
+
+// Record opens the rig's ports and starts a run. If either fails, nothing is stored.
+func (l *Lab) Record(ctx context.Context, rig *rigs.Rig, o RecordOptions) (_ *Session, err error) {
+	if o.On {
+		if rig, err = rigToSimulate(rig); err != nil {
+			return nil, err
+		}
+	}
+	if o.Unattended && len(rig.Lines) == 0 {
+		return nil, errors.New("the rig has no channel with an instrument, so there is nothing to log; `slurrylab init` writes an example, and --simulate runs one")
+	}
+	settings, stored, err := l.parseSettings(ctx, rig, o.Set)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range settings {
+		if rig.Reads(s.Name) {
+			return nil, usage("%s is given both by a channel and by --set; drop one", s.Name)
+		}
+	}
+	s := &Session{lab: l}
+	if s.db, err = l.create(ctx); err != nil {
+		return nil, err
+	}
+	s.run = &datasets.Run{Name: o.Name, Kind: rig.Kind.Name, Simulated: o.On || readsEmulators(rig), RigName: rig.Name, RigFile: rig.Text, Settings: stored, Options: o.args(), Program: l.Program}
+	if o.Name == "" {
+		if s.run.Name, err = s.db.FreeName(ctx, rig.Kind.Name); err != nil {
+			return nil, err
+		}
+	}
+	if s.monitor, err = startMonitor(rig.With(settings...), o.Simulation, o.Unattended); err != nil {
+		return nil, err
+	}
+	if err := s.begin(ctx, o); err != nil {
+		return nil, errors.Join(err, s.stop())
+	}
+	return s, nil
+}
+
+func (o RecordOptions) args() (args []string) {
+	if o.Duration > 0 {
+		args = append(args, "--duration", o.Duration.String())
+	}
+	if o.On {
+		args = appendArgs(append(args, "--simulate", "--seed", fmt.Sprint(o.Seed)), "--fault", o.Faults...)
+	}
+	return args
+}
+
+func (s *Session) begin(ctx context.Context, o RecordOptions) error {
+	s.run.Started = s.clock.Started()
+	for _, c := range s.rig.Recorded() {
+		s.run.Channels = append(s.run.Channels, datasets.Channel{Name: c.Name, Instrument: c.Instrument.Name, Unit: c.Unit, Gain: c.Gain, Offset: c.Offset})
+	}
+	if s.simulator != nil && o.Unattended {
+		for _, text := range s.simulator.Assumed() {
+			name, value, _ := strings.Cut(text, "=")
+			s.run.Settings = append(s.run.Settings, datasets.Setting{Name: name, Text: value})
+		}
+	}
+	if err := useCalibrations(ctx, s.db, s.rig, s.run); err != nil {
+		return err
+	}
+	recording, err := s.db.Record(ctx, s.run)
+	if err != nil {
+		return err
+	}
+	s.writer = startWriter(s.monitor, s.run, recording)
+	s.Notices = s.writer.notices
+	calibrations, _ := s.lab.CalibrationsOf(ctx, s.run.Name) // only to warn; the reduction flags it too
+	for _, c := range calibrations {
+		if c.Overdue {
+			s.writer.notify(fmt.Sprintf("the calibration of %s was due on %s", c.Channel, c.Due.Local().Format(time.DateOnly)))
+		}
+	}
+	return nil
+}
+
+// Run describes the run.
+func (s *Session) Run() RunInfo { return infoOf(s.run) }
+
+// Rig returns the rig that is being recorded.
+func (s *Session) Rig() *rigs.Rig { return s.rig }
+
+// Live returns the rig's state now.
+func (s *Session) Live() Live {
+	live := s.live()
+	if trouble := s.writer.trouble.Load(); trouble != nil {
+		live.Alarms = append(live.Alarms, *trouble)
+	}
+	return live
+}
+
+// Conduct leads an operator through the rig's procedure. On a simulated rig the simulator does the operator's
+// handwork, and gives the answers too if there is no operator, or they give none at all.
+func (s *Session) Conduct(ctx context.Context, operator rigs.Operator) error {
+	if s.simulator != nil {
+		operator = &assisted{Operator: operator, cue: s.simulator.Cue}
+	}
+	if err := rigs.Conduct(ctx, s.rig, s, operator); !errors.Is(err, context.Canceled) {
+		return err
+	}
+	return nil
+}
+
+// Log waits while an unattended run is recorded: for the given time, or with none until the context ends.
+func (s *Session) Log(ctx context.Context, duration time.Duration) {
+	if duration == 0 {
+		<-ctx.Done()
+		return
+	}
+	_ = s.Wait(ctx, duration-s.Now()) // being stopped early is a proper end too
+}
+
+// An assisted is the operator of a simulated rig.
+type assisted struct {
+	rigs.Operator
+	cue            func(rigs.Prompt) string
+	answered, auto bool
+}
+
+func (a *assisted) Ask(ctx context.Context, p rigs.Prompt) (string, error) {
+	suggestion := a.cue(p)
+	if !a.auto {
+		if p.Hint = suggestion; suggestion == "" {
+			p.Hint = "Enter"
+		}
+		answer, err := a.Operator.Ask(ctx, p)
+		if a.auto = errors.Is(err, io.EOF) && !a.answered; !a.auto {
+			a.answered = true
+			return answer, err
+		}
+	}
+	return suggestion, ctx.Err()
+}
+
+func (a *assisted) Tell(p rigs.Prompt) <-chan string {
+	a.cue(p)
+	return a.Operator.Tell(p)
+}
+
+// Note keeps the operator's words with the run.
+func (s *Session) Note(text string) { s.recorder.Event(EventNote, "", text) }
+
+// Discard withdraws the last point that stands.
+func (s *Session) Discard() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if last := len(s.standing) - 1; last >= 0 {
+		_ = s.writer.store(datasets.Addition{Discard: s.standing[last:]}) // it is kept, and tried again
+		s.standing = slices.Clone(s.standing[:last])
+	}
+}
+
+// Take stores a point, and returns its provisional result in words.
+func (s *Session) Take(ctx context.Context, p datasets.Point) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.taken++
+	p.Number, s.standing = s.taken, append(s.standing, s.taken)
+	if err := s.writer.store(datasets.Addition{Points: []datasets.Point{p}}); err != nil {
+		return "Taken, and held in memory until it can be stored."
+	}
+	view, err := s.Provisional(context.WithoutCancel(ctx))
+	switch {
+	case err != nil:
+		return "Taken. It cannot be reduced yet: " + err.Error()
+	case p.Role == datasets.Zero:
+		return describeZero(view)
+	case len(view.Points) == 0:
+		return "Taken."
+	default:
+		return describePoint(view.Kind, &view.Points[len(view.Points)-1])
+	}
+}
+
+// Provisional reduces the points taken so far, and stores nothing.
+func (s *Session) Provisional(ctx context.Context) (*Reduced, error) {
+	run, err := s.db.Run(ctx, s.run.Name)
+	if err != nil {
+		return nil, err
+	}
+	m, err := s.lab.measure(ctx, s.db, run)
+	if err != nil {
+		return nil, err
+	}
+	view, headings, plain := &Reduced{Run: infoOf(run), Kind: m.rig.Kind, Simulated: m.simulated}, newHeadings(run, m.rig.Kind), &simulation{}
+	summary, err := m.reduce(ctx, nil, false, func(p reduce.Point) error {
+		view.Points = append(view.Points, headings.point(p, plain))
+		return nil
+	})
+	view.summarize(summary, headings, plain)
+	return view, err
+}
+
+func describeZero(view *Reduced) string {
+	var parts []string
+	for _, f := range view.Overall.Summary {
+		if strings.HasSuffix(f.Name, zeroSuffix) || strings.HasSuffix(f.Name, driftSuffix) {
+			parts = append(parts, strings.ReplaceAll(strings.TrimSuffix(f.Name, driftSuffix), zeroSuffix, " zero")+
+				map[bool]string{true: " zero has moved by ", false: " = "}[strings.HasSuffix(f.Name, driftSuffix)]+f.String())
+		}
+	}
+	if parts == nil {
+		return "No good sample came, so there is no zero."
+	}
+	return "Zeroed: " + strings.Join(parts, ", ")
+}
+
+func describePoint(kind *reduce.Kind, p *Point) string {
+	text, separator := fmt.Sprintf("Point %d", p.Number), ": "
+	for _, q := range kind.Headline() {
+		if f, ok := p.Get(q.Name); ok {
+			text, separator = text+separator+f.Symbol+" = "+f.String(), ", "
+		}
+	}
+	for _, flag := range p.Flags {
+		text += fmt.Sprintf("\n  %s: %s", flag.Code, flag.Message)
+	}
+	return text
+}
+
+// Recorded sums up a finished run.
+type Recorded struct {
+	*RunDetail
+	// Rejected counts the lines or replies that gave no reading, Gaps the breaks in a link, and Lost the
+	// samples that could not be stored.
+	Rejected int `json:"rejected"`
+	Gaps     int `json:"gaps"`
+	Lost     int `json:"lost"`
+}
+
+// Finish reads what has arrived, stores it, and ends the run. It is not cut short by the end of the context.
+func (s *Session) Finish(ctx context.Context) (*Recorded, error) {
+	ctx = context.WithoutCancel(ctx)
+	stopped := s.stop()
+	if err := errors.Join(s.writer.finish(), stopped); err != nil {
+		return nil, err
+	}
+	run, err := s.db.Run(ctx, s.run.Name)
+	if err != nil {
+		return nil, err
+	}
+	if s.taken == 0 && run.HasSamples() { // finding its points stores them
+		if _, err := s.lab.measure(ctx, s.db, run); err != nil {
+			return nil, err
+		}
+	}
+	detail, err := s.lab.Show(ctx, run.Name)
+	if err != nil {
+		return nil, err
+	}
+	r := &Recorded{RunDetail: detail}
+	counts := map[acquire.EventKind]*int{acquire.Rejected: &r.Rejected, acquire.Gap: &r.Gaps, acquire.Lost: &r.Lost}
+	for _, e := range detail.Events {
+		if count := counts[e.Kind]; count != nil {
+			*count += max(1, e.Count)
+		}
+	}
+	for _, c := range run.Channels {
+		if c.Samples == c.Bad {
+			s.lab.warn("%s gave no good sample; `slurrylab check` looks for the cause", c.Name)
+		}
+	}
+	return r, nil
+}

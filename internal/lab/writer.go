@@ -1,0 +1,194 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"slurrylab/acquire"
+	"slurrylab/acquire/protocol"
+	"slurrylab/datasets"
+	"slurrylab/datasets/export"
+)
+
+const (
+	// A crash loses no more than this, and the time that one commit takes.
+	commitEvery = 150 * time.Millisecond
+	// At the end of a run, a database that cannot be written is tried for this long.
+	lastEffort = 20 * time.Second
+)
+
+// A writer moves what the recorder has read into the database. If it cannot, it says so at once and keeps
+// trying, while the samples wait in the recorder's bounded queue.
+type writer struct {
+	monitor   *monitor
+	run       *datasets.Run
+	recording *datasets.Recording
+	notices   chan string
+	// trouble says why storing fails, and is nil while it does not.
+	trouble atomic.Pointer[string]
+	stop    chan struct{}
+	done    chan struct{}
+
+	mu sync.Mutex
+	// pending has been taken from the recorder, and not yet stored if held is set.
+	pending  datasets.Addition
+	held     bool
+	troubles map[string]bool // the links that have been reported as quiet
+}
+
+func startWriter(m *monitor, run *datasets.Run, recording *datasets.Recording) *writer {
+	w := &writer{
+		monitor: m, run: run, recording: recording, notices: make(chan string, 100), stop: make(chan struct{}), done: make(chan struct{}),
+		troubles: map[string]bool{},
+	}
+	go func() {
+		defer close(w.done)
+		commits, looks := time.NewTicker(commitEvery), time.NewTicker(time.Second)
+		defer commits.Stop()
+		defer looks.Stop()
+		for {
+			select {
+			case <-w.stop:
+				return
+			case <-looks.C:
+				w.reportSilence()
+				continue
+			case <-commits.C:
+			case <-m.recorder.Large():
+			}
+			_ = w.store(datasets.Addition{}) // a failure is reported, and tried again
+		}
+	}()
+	return w
+}
+
+func (w *writer) notify(text string) {
+	select {
+	case w.notices <- text:
+	default:
+	}
+}
+
+// reportSilence tells the operator, once, of an instrument that has never given a reading.
+func (w *writer) reportSilence() {
+	for _, h := range w.monitor.recorder.Health() {
+		if h.Frames == 0 && h.Trouble == "" && !w.troubles[h.Instrument] && w.monitor.clock.Real(w.monitor.Now()) > quietAfter {
+			w.troubles[h.Instrument] = true
+			w.notify(fmt.Sprintf("%s has given no reading yet; if it should have, stop and run `slurrylab check`", h.Instrument))
+		}
+	}
+}
+
+// store commits all that has arrived, with the operator's points.
+func (w *writer) store(more datasets.Addition) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.pending.Points, w.pending.Discard = append(w.pending.Points, more.Points...), append(w.pending.Discard, more.Discard...)
+	if w.held { // the older batch goes first, and then what has gathered behind it
+		if err := w.commit(); err != nil {
+			return err
+		}
+	}
+	w.pending.Batch = w.monitor.recorder.Take(w.pending.Batch)
+	w.announce(w.pending.Events)
+	return w.commit()
+}
+
+func (w *writer) commit() error {
+	for len(w.monitor.alarms) > 0 {
+		alarm := <-w.monitor.alarms
+		if w.announce([]acquire.Event{alarm}); len(w.pending.Events) < 20_000 {
+			w.pending.Events = append(w.pending.Events, alarm)
+		}
+	}
+	err := w.recording.Append(context.Background(), w.pending)
+	if w.held = err != nil; !w.held {
+		w.pending.Points, w.pending.Discard = nil, nil
+	}
+	if err != nil && w.trouble.Load() == nil {
+		text := fmt.Sprintf("the database cannot be written (%v); recording goes on in memory", err)
+		w.trouble.Store(&text)
+		w.notify("ALARM: " + text)
+		w.pending.Events = append(w.pending.Events, acquire.Event{Time: w.monitor.Now(), Kind: EventStorage, Text: text})
+	} else if err == nil && w.trouble.Swap(nil) != nil {
+		w.monitor.recorder.Event(EventStorage, "", "the database is being written again")
+	}
+	return err
+}
+
+func (w *writer) announce(events []acquire.Event) {
+	for _, e := range events {
+		switch e.Kind {
+		case EventAlarm:
+			w.notify("ALARM: " + e.Text)
+		case acquire.Lost:
+			w.notify(fmt.Sprintf("ALARM: %d %s", e.Count, e.Text))
+		case EventCleared, EventStorage:
+			w.notify(e.Text)
+		case acquire.Gap, acquire.Resumed, acquire.UnitSeen, acquire.EventKind(protocol.InstrumentError):
+			w.notify(e.Source + ": " + e.Text)
+		default:
+		}
+	}
+}
+
+// finish stores the last of the run, once the recorder has stopped. What it cannot store it saves in a file.
+func (w *writer) finish() error {
+	close(w.stop)
+	<-w.done
+	defer close(w.notices)
+	var err error
+	for giveUp := time.Now().Add(lastEffort); ; time.Sleep(commitEvery) {
+		// Twice, for the event that says storing has resumed.
+		if err = errors.Join(w.store(datasets.Addition{}), w.store(datasets.Addition{})); err == nil {
+			err = w.recording.Finish(context.Background())
+		}
+		if err == nil || time.Now().After(giveUp) {
+			break
+		}
+	}
+	if err != nil && w.held {
+		err = w.rescue(w.store(datasets.Addition{}))
+	}
+	return errors.Join(err, w.recording.Close())
+}
+
+func (w *writer) rescue(cause error) error {
+	batches := []acquire.Batch{w.pending.Batch, w.monitor.recorder.Take(acquire.Batch{})}
+	table := export.Fixed("samples", func(emit func(export.MarkedSampleRow) error) (err error) {
+		for _, batch := range batches {
+			for channel, samples := range batch.Samples {
+				for _, s := range samples {
+					if err == nil {
+						row := (&exporting{}).sampleRow(&w.run.Channels[channel], s)
+						err = emit(export.MarkedSampleRow{SampleRow: row, Run: export.Text(w.run.Name), Simulated: yesNo(w.run.Simulated)})
+					}
+				}
+			}
+		}
+		return err
+	})
+	unstored, lost := batches[0].Len()+batches[1].Len(), 0
+	for _, e := range append(batches[0].Events, batches[1].Events...) {
+		if e.Kind == acquire.Lost {
+			lost += e.Count
+		}
+	}
+	failure := fmt.Errorf("the last %d samples and %d points of run %s could not be stored, and %d samples were lost before them: %w",
+		unstored, len(w.pending.Points), w.run.Name, lost, cause)
+	home, _ := os.UserHomeDir() // if there is none, the working folder is tried
+	for _, dir := range []string{os.TempDir(), home} {
+		path := filepath.Join(dir, "slurrylab-unstored-"+w.run.UID+".csv")
+		if export.File(path, false, func(out io.Writer) error { return table.Write(out, export.CSV) }) == nil {
+			return fmt.Errorf("%w. The samples are saved in %s", failure, path)
+		}
+	}
+	return failure
+}
