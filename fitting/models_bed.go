@@ -118,10 +118,11 @@ var slipPoint = &Model{
 	Equation: "Y_s = φ/(b + a ξ sin β/(π − β + ξ sin β)) and X_s = (φ − b Y_s)πa²/(ξ sin β); v_sm is at the greatest X_s", Source: "PNL 3.32, 3.33",
 	Notes: "Give the bed's own f_i, not f_i_eff. PNL 3.33 drops a ξ. On five sand cases v_sm came out 13 to 30 % above the usual fit of " +
 		"Wilson's later nomogram: the two are not the same.",
-	Inputs: bedInputs(need(quantity.SolidsDensity)), Results: from(plugGradient, vSlipMax),
+	Inputs: bedInputs(need(quantity.SolidsDensity)), Results: from(plugGradient, vSlipMax, quantity.Xi),
 	formula: func(s *state) {
 		s.set(plugGradient, s.plugGradient())
 		s.set(vSlipMax, s.atOwnFactor(s.flow(), func(factor float64) float64 {
+			s.set(quantity.Xi, s.xi(factor)) // the last factor tried is the one at v_sm
 			return hydraulics.VelocityOfGradient(hydraulics.GreatestSlip(s.xi(factor))*s.plugGradient(), factor, s.in(quantity.PipeDiameter))
 		}))
 	},

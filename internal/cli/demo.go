@@ -18,7 +18,8 @@ func (a *app) demo() *cobra.Command {
 		Use:   "demo [DIR]",
 		Short: "Run the whole chain on simulated rigs, with no hardware or set-up",
 		Long: `Record a simulated rig of every kind over serial lines, reduce the runs, fit their constants, and predict from
-them. The database goes in DIR, which is slurrylab-demo by default. Running it again adds new runs.`,
+them. The database and a report go in DIR, which is slurrylab-demo by default. Running it again adds new runs,
+and writes the report anew.`,
 		Args: takes(0, 1),
 	}
 	command.RunE = a.does(func(ctx context.Context, args []string) error {
@@ -31,6 +32,18 @@ them. The database goes in DIR, which is slurrylab-demo by default. Running it a
 		}
 		note("Recording five simulated rigs over serial lines, faster than real time…")
 		d, err := a.lab.Demo(ctx)
+		if err != nil {
+			return err
+		}
+		d.Report = filepath.Join(dir, "demo-report.html")
+		var runs []string
+		for _, run := range d.Runs {
+			runs = append(runs, run.Name)
+		}
+		document, err := a.lab.Report(ctx, runs, "Five simulated rigs")
+		if err == nil {
+			err = a.lab.WriteFile(d.Report, true, document.Write)
+		}
 		if err != nil {
 			return err
 		}
@@ -53,5 +66,6 @@ func (s *screen) demonstration(d *lab.Demonstration) {
 	if v, ok := d.Predicted.Results.Get("v_sm"); ok {
 		s.budget("Below this a deposit can stand (SIMULATED)", v)
 	}
-	s.line("\nThe runs are in %s. Try: %s", d.Database, lab.CommandLine("--db", d.Database, "reduce", d.Runs[2].Name))
+	s.line("\nThe report is %s, and the runs are in %s.", d.Report, d.Database)
+	s.line("To browse them, or to work a simulated rig: %s", lab.CommandLine("--db", d.Database, "serve"))
 }

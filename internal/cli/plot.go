@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"slurrylab/internal/lab"
+	"slurrylab/internal/report"
+)
+
+func (a *app) plot() *cobra.Command {
+	var o lab.PlotOptions
+	var path string
+	var force bool
+	var list string
+	var kinds []cobra.Completion
+	for _, kind := range lab.PlotKinds() {
+		list += fmt.Sprintf("  %-12s %s\n", kind.Name, kind.About)
+		kinds = append(kinds, cobra.CompletionWithDesc(kind.Name, kind.About))
+	}
+	command := &cobra.Command{
+		Use:   "plot [RUN...] -o FILE",
+		Short: "Draw runs or a fit, as SVG, PNG or PDF",
+		Long: `Draw runs or a fit. The file's extension gives its format: .svg, .png or .pdf. With no --kind, it draws the
+chief plot of the runs' rig. The kinds are:
+
+` + list + `
+With --fit in place of runs, it draws that fit with its bands and residuals, or its parity or budget.`,
+		Example: `  slurrylab plot sand-1 water -o sand.svg --model durand --model turian-yuan
+  slurrylab plot --fit 3 -o durand.pdf
+  slurrylab plot sand-1 --kind channels --point 4 -o point-4.png
+  slurrylab plot sand-1 --kind slip-point --set mu_s=@tilt-1 --set f_i=@shear-1 -o slip.svg`,
+		ValidArgsFunction: a.completeRuns,
+		RunE: a.does(func(ctx context.Context, args []string) error {
+			if path == "" {
+				return usage("name the file with -o, as in -o plot.svg")
+			}
+			format, err := report.FormatOf(path)
+			if err != nil {
+				return lab.UsageError{Err: err}
+			}
+			o.Runs = args
+			figure, err := a.lab.Plot(ctx, o)
+			if err != nil {
+				return err
+			}
+			return a.write(path, force, func(w io.Writer) error { return figure.Write(w, format) })
+		}),
+	}
+	flags := command.Flags()
+	outputFlags(flags, &path, &force, "the `FILE` to write, or - for SVG on standard output")
+	flags.StringVar(&o.Kind, "kind", "", "the `KIND` of plot")
+	flags.Int64Var(&o.Fit, "fit", 0, "draw the fit of this `ID`")
+	flags.StringVar(&o.X, "x", "", "the `QUANTITY` along the plot")
+	flags.StringVar(&o.Y, "y", "", "the `QUANTITY` up the plot, or whose budget is drawn")
+	flags.StringSliceVar(&o.By, "by", nil, "draw a series for each value of this `LABEL` or quantity")
+	flags.StringSliceVar(&o.Models, "model", nil, "draw this `MODEL` with the points")
+	flags.StringArrayVar(&o.Set, "set", nil, "give a model a quantity or constant, as `name=QUANTITY` or name=@RUN")
+	flags.IntVar(&o.Point, "point", 0, "draw the samples or the budget of point `N`")
+	flags.StringSliceVar(&o.Channels, "channel", nil, "draw only the samples of this `CHANNEL`")
+	flags.Var((*duration)(&o.From), "from", "draw the samples from this time in the run")
+	flags.Var((*duration)(&o.To), "to", "and up to this one")
+	flags.StringVar(&o.Title, "title", "", "the `TEXT` above the plot")
+	_ = command.RegisterFlagCompletionFunc("kind", cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp)) // the flag is there
+	return command
+}

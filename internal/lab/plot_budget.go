@@ -1,0 +1,108 @@
+package lab
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"slurrylab/datasets"
+	"slurrylab/internal/report"
+	"slurrylab/internal/words"
+	"slurrylab/reduce"
+	"slurrylab/units"
+)
+
+// point returns the point of the given number.
+func (r *Reduced) point(number int) (*Point, error) {
+	if i := slices.IndexFunc(r.Points, func(p Point) bool { return p.Number == number }); i >= 0 {
+		return &r.Points[i], nil
+	}
+	return nil, fmt.Errorf("point %d of run %s was %w: the run has %d", number, r.Run.Name, datasets.ErrNotFound, len(r.Points))
+}
+
+// chiefResults names, for each kind, the results that it is run for, first the most wanted.
+var chiefResults = map[*reduce.Kind][]string{
+	reduce.Tilt: {"mu_s"}, reduce.Shear: {"f_i_eff", "f"}, reduce.Loop: {"i_m"}, reduce.Wheel: {"specific_wear", "wear_depth", "i_m"}, reduce.Sieve: {"d50"},
+}
+
+// typical returns the middle one of the points that have the named result, or, with no name, the kind's chief one.
+func (r *Reduced) typical(name string) (*Point, string) {
+	names := []string{name}
+	if name == "" {
+		names = chiefResults[r.Kind]
+	}
+	for _, name := range names {
+		var having []*Point
+		for i := range r.Points {
+			if _, ok := r.Points[i].Get(name); ok {
+				having = append(having, &r.Points[i])
+			}
+		}
+		if having != nil {
+			return having[len(having)/2], name
+		}
+	}
+	return nil, names[0]
+}
+
+func (p *plotting) budget(context.Context) (*report.Figure, error) {
+	if len(p.runs) > 1 {
+		return nil, usage("a budget is of one run")
+	}
+	r := p.runs[0]
+	if _, overall := r.Overall.Summary.Get(p.Y); overall && p.Point == 0 {
+		return budgetFigure(r.Overall.Summary, p.Y)
+	}
+	if p.Point > 0 {
+		point, err := r.point(p.Point)
+		if err != nil {
+			return nil, err
+		}
+		r = &Reduced{Kind: r.Kind, Points: []Point{*point}}
+	}
+	point, name := r.typical(p.Y)
+	if point == nil {
+		return nil, fmt.Errorf("%w: there is no %s; choose a result with --y", errNothingToDraw, name)
+	}
+	figure, err := budgetFigure(slices.Concat(point.Results, point.Inputs), name)
+	if err == nil {
+		figure.Title += fmt.Sprint(" at point ", point.Number)
+	}
+	return figure, err
+}
+
+func budgetFigure(among Figures, name string) (*report.Figure, error) {
+	const most = 12
+	f, ok := among.Get(name)
+	if !ok {
+		var names []string
+		for _, f := range among {
+			names = append(names, f.Name)
+		}
+		return nil, usage("--y: there is no %s; %s", name, words.Hint(name, names))
+	}
+	if len(f.Detail.Budget) == 0 {
+		return nil, fmt.Errorf("%w: no uncertainty was given for anything that %s depends on", errNothingToDraw, name)
+	}
+	var panel report.Panel
+	rest := 0.0
+	for i, line := range f.Detail.Budget {
+		if i >= most {
+			rest += line.Share
+			continue
+		}
+		bar := report.Bar{Name: line.Source, Length: 100 * line.Share, Text: strings.TrimSpace(units.Digits(f.Unit.StepFromSI(line.Contribution), 2) + " " + f.Unit.Pretty())}
+		if !line.Shared {
+			bar.Ink, bar.Name = 4, bar.Name+" *"
+		}
+		panel.Bars = append(panel.Bars, bar)
+	}
+	if more := len(f.Detail.Budget) - most; more > 0 {
+		panel.Bars = append(panel.Bars, report.Bar{Name: words.Count(more, "other"), Length: 100 * rest, Ink: report.Black})
+	}
+	return &report.Figure{
+		Title: "Budget of " + report.Symbol(f.Symbol) + " = " + f.String(), Panels: []report.Panel{panel}, X: report.Axis{Label: "share of the variance (%)", FromZero: true},
+		Note: "Beside each bar is that source's contribution to u. A source marked * averages down over more points; the others are shared, and do not.",
+	}, nil
+}

@@ -1,0 +1,258 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"slurrylab/acquire"
+	"slurrylab/datasets"
+	"slurrylab/internal/report"
+	"slurrylab/internal/words"
+	"slurrylab/reduce"
+	"slurrylab/units"
+)
+
+// A thinner keeps, of each of a number of equal stretches of time, the least and the greatest sample in their
+// order. A spike of one sample so survives, however many there are.
+type thinner struct {
+	from, width time.Duration
+	// silence is how long a channel must go without a good sample for its line to be broken.
+	silence time.Duration
+	kept    []timed
+
+	stretch     time.Duration // the number of the one in hand
+	least, most timed
+	last        time.Duration
+	open        bool
+}
+
+type timed struct {
+	at    time.Duration
+	value float64
+}
+
+func newThinner(from, to time.Duration, stretches int, silence time.Duration) *thinner {
+	width := max(1, (to-from)/time.Duration(stretches))
+	return &thinner{from: from, width: width, silence: max(silence, width)}
+}
+
+// add takes the next sample, which is NaN if it is bad.
+func (t *thinner) add(at time.Duration, value float64) {
+	if math.IsNaN(value) {
+		return
+	}
+	sample := timed{at, value}
+	if !t.open || at >= t.from+(t.stretch+1)*t.width {
+		broken := t.open && at-t.last > t.silence
+		if t.close(); broken {
+			t.kept = append(t.kept, timed{at, math.NaN()})
+		}
+		t.stretch, t.least, t.most, t.open = (at-t.from)/t.width, sample, sample, true
+	}
+	if t.last = at; value < t.least.value {
+		t.least = sample
+	} else if value > t.most.value {
+		t.most = sample
+	}
+}
+
+// close returns what has been kept, with a NaN at each break.
+func (t *thinner) close() []timed {
+	if t.open {
+		pair := []timed{t.least, t.most}
+		slices.SortFunc(pair, func(a, b timed) int { return cmp.Compare(a.at, b.at) })
+		t.kept, t.open = append(t.kept, slices.Compact(pair)...), false
+	}
+	return t.kept
+}
+
+// silenceOf returns how long a channel may be quiet before it shows as a gap: several of its usual intervals.
+func silenceOf(first, last time.Duration, count int) time.Duration {
+	return 8 * (last - first) / time.Duration(max(1, count-1))
+}
+
+// A Strip is the recent samples of a live channel, thinned, as pairs of seconds and values in its unit. Each
+// of its lines is unbroken.
+type Strip struct {
+	Name  string         `json:"name"`
+	Lines [][][2]float64 `json:"lines"`
+}
+
+// Strips returns each channel's samples over the last while.
+func (s *Session) Strips(while time.Duration) (strips []Strip) {
+	now := s.Now()
+	for _, c := range s.Rig().Recorded() {
+		strip, trace := Strip{Name: c.Name, Lines: [][][2]float64{{}}}, s.Recent(c.Name, now-while)
+		if n := len(trace.Times); n > 0 {
+			t := newThinner(0, while, 150, silenceOf(trace.Times[0], trace.Times[n-1], n)) // from 0, so that stretches stand still
+			for i, at := range trace.Times {
+				t.add(at, trace.Values[i])
+			}
+			for _, sample := range t.close() {
+				if line := &strip.Lines[len(strip.Lines)-1]; math.IsNaN(sample.value) {
+					strip.Lines = append(strip.Lines, nil)
+				} else {
+					*line = append(*line, [2]float64{sample.at.Round(time.Millisecond).Seconds(), c.Unit.FromSI(sample.value)})
+				}
+			}
+		}
+		strips = append(strips, strip)
+	}
+	return strips
+}
+
+const mostChannels = 12
+
+func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
+	if len(p.runs) > 1 {
+		return nil, fmt.Errorf("%w: channels are drawn for one run at a time", errNothingToDraw)
+	}
+	db, run, err := p.lab.run(ctx, p.runs[0].Run.Name)
+	if err != nil {
+		return nil, err
+	}
+	if !run.HasSamples() {
+		return nil, fmt.Errorf("%w: the run has no samples", errNothingToDraw)
+	}
+	m, err := p.lab.measure(ctx, db, run)
+	if err != nil {
+		return nil, err
+	}
+	chosen, err := p.chosenChannels(run)
+	if err != nil {
+		return nil, err
+	}
+	numbers := numbersOf(m.points, p.runs[0])
+	from, to, err := p.window(m, numbers)
+	if err != nil {
+		return nil, err
+	}
+	clock := units.MustUnit("s")
+	if to > 3*time.Hour && to-from > time.Hour {
+		clock = units.MustUnit("h")
+	}
+	at := func(t time.Duration) float64 { return clock.FromSI(t.Seconds()) }
+	figure := &report.Figure{
+		Title: "Samples", X: report.Axis{Label: "time (" + clock.Pretty() + ")"},
+		Note: "As the instruments gave them, before calibration and zero. The least and greatest of each short stretch are drawn, so spikes survive.",
+	}
+	if len(chosen) > mostChannels {
+		figure.Note += fmt.Sprintf(" Only the first %d of %d channels are drawn; --channel picks others.", mostChannels, len(chosen))
+	}
+	headings := newHeadings(run, m.rig.Kind)
+	for _, i := range chosen[:min(len(chosen), mostChannels)] {
+		c, t := &run.Channels[i], newThinner(from, to, 700, silenceOf(m.samples.cursors[i].Span()))
+		damage, err := m.samples.each(ctx, i, from, to, t.add)
+		if err != nil {
+			return nil, err
+		}
+		for _, d := range damage {
+			figure.Spans = append(figure.Spans, report.Span{From: at(d.From), To: at(d.To), Name: "damaged", Ink: report.Black})
+		}
+		series := report.Series{Mark: report.Trace}
+		for _, sample := range t.close() {
+			series.Points = append(series.Points, report.XY{X: at(sample.at), Y: c.Unit.FromSI(sample.value)})
+		}
+		figure.Panels = append(figure.Panels, report.Panel{Y: newHeading("", headings.get(c.Name, false).Symbol, "", c.Unit).axis(), Series: []report.Series{series}})
+	}
+	events, err := db.Events(ctx, run)
+	markRun(figure, m.points, numbers, events, to, at)
+	return figure, err
+}
+
+func (p *plotting) chosenChannels(run *datasets.Run) (chosen []int, err error) {
+	var names []string
+	for i, c := range run.Channels {
+		if names = append(names, c.Name); p.Channels == nil && !strings.HasPrefix(c.Name, "u(") {
+			chosen = append(chosen, i)
+		}
+	}
+	for _, name := range p.Channels {
+		if chosen = append(chosen, run.Channel(name)); run.Channel(name) < 0 {
+			return nil, usage("there is no channel %s; %s", name, words.Hint(name, names))
+		}
+	}
+	return chosen, nil
+}
+
+// numbersOf returns, for each point as it was taken, the number of the reduced point that it went into, or 0.
+// Where several went into one, as the trials of one bed do, they are known by their labels.
+func numbersOf(taken []datasets.Point, r *Reduced) []int {
+	numbers, rows := make([]int, len(taken)), 0
+	for i := range taken {
+		if taken[i].Role == datasets.Measurement {
+			rows++
+			numbers[i] = rows
+		}
+	}
+	for i := range taken {
+		if rows == len(r.Points) || numbers[i] == 0 {
+			continue
+		}
+		numbers[i] = 1 + slices.IndexFunc(r.Points, func(p Point) bool {
+			shared := slices.DeleteFunc(slices.Clone(p.Labels), func(l reduce.Label) bool { return taken[i].Labels.Get(l.Name) == "" })
+			return len(shared) > 0 && !slices.ContainsFunc(shared, func(l reduce.Label) bool { return taken[i].Labels.Get(l.Name) != l.Text })
+		})
+	}
+	return numbers
+}
+
+// window returns the times to draw: those asked for, or a point's with a little on either side.
+func (p *plotting) window(m *measured, numbers []int) (from, to time.Duration, err error) {
+	from, to = p.From, min(cmp.Or(p.To, datasets.Forever), m.samples.end())
+	if p.Point > 0 {
+		start, stop := datasets.Forever, time.Duration(0)
+		for i, taken := range m.points {
+			if numbers[i] == p.Point && taken.Stop > taken.Start {
+				start, stop = min(start, taken.Start), max(stop, taken.Stop)
+			}
+		}
+		if start > stop {
+			return 0, 0, fmt.Errorf("%w: point %d has no samples of its own", errNothingToDraw, p.Point)
+		}
+		from, to = start-(stop-start)/4, stop+(stop-start)/4
+	}
+	if from >= to {
+		return 0, 0, usage("there are no samples from %v on: they end at %v", from, to.Round(time.Millisecond))
+	}
+	return from, to, nil
+}
+
+// markRun adds the points' windows, the gaps and the other events.
+func markRun(figure *report.Figure, points []datasets.Point, numbers []int, events []acquire.Event, end time.Duration, at func(time.Duration) float64) {
+	for i, point := range points {
+		span := report.Span{From: at(point.Start), To: at(point.Stop), Name: string(point.Role), Ink: 4}
+		switch {
+		case point.Role == datasets.Discarded:
+			span.Ink = 1
+		case numbers[i] > 0:
+			span.Label, span.Ink = strconv.Itoa(numbers[i]), 2
+		}
+		if point.Stop > point.Start {
+			figure.Spans = append(figure.Spans, span)
+		}
+	}
+	for i, e := range events {
+		switch e.Kind {
+		case acquire.Gap:
+			until := end
+			if k := slices.IndexFunc(events[i:], func(r acquire.Event) bool { return r.Kind == acquire.Resumed && r.Source == e.Source }); k >= 0 {
+				until = events[i+k].Time
+			}
+			figure.Spans = append(figure.Spans, report.Span{From: at(e.Time), To: at(until), Name: "gap", Ink: 3})
+		case EventAlarm:
+			figure.Moments = append(figure.Moments, report.Moment{At: at(e.Time), Name: "alarm", Ink: 1})
+		case EventNote:
+			figure.Moments = append(figure.Moments, report.Moment{At: at(e.Time), Name: "note", Ink: report.Black})
+		case acquire.Lost, acquire.Rejected, EventStorage:
+			figure.Moments = append(figure.Moments, report.Moment{At: at(e.Time), Name: "rejected or lost", Ink: 3})
+		default:
+		}
+	}
+}

@@ -1,0 +1,225 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"slurrylab/datasets"
+	"slurrylab/internal/report"
+	"slurrylab/internal/words"
+	"slurrylab/units"
+)
+
+func (l *Lab) plotFit(ctx context.Context, o PlotOptions) (figure *report.Figure, err error) {
+	c, err := l.Curve(ctx, o.Fit)
+	if err != nil {
+		return nil, err
+	}
+	if c.Fit.Stale {
+		return nil, fmt.Errorf("fit %d is stale: a run that it drew on has been corrected since; fit it again", o.Fit)
+	}
+	switch o.Kind {
+	case "", "fit":
+		figure, err = c.withResiduals(o.X)
+	case "parity":
+		figure = parityOf(c.measured().axis().Label, c.series(c.parityPoint))
+	case "budget":
+		constants := fitInfo(c.Fit, Show{Budget: true}).Constants.Figures()
+		figure, err = budgetFigure(constants, cmp.Or(o.Y, constants[0].Name))
+	default:
+		err = usage("a fit is drawn as fit, parity or budget, not as %s", o.Kind)
+	}
+	if err != nil {
+		return nil, err
+	}
+	title := fmt.Sprintf("Fit %d of %s: %s", c.Fit.ID, joinWith(", ", words.List(c.Fit.Data), Labels(c.Fit.Group).String()), c.Fit.Model)
+	figure.Title, figure.Simulated = strings.TrimSuffix(title+". "+figure.Title, ". "), c.Fit.Simulated
+	return figure, nil
+}
+
+// measured describes the side of the equation that was fitted.
+func (c *Curve) measured() *Heading {
+	if c.Measured < 0 {
+		return newHeading(c.Left, "", "", units.MustUnit("1"))
+	}
+	return c.Headings[c.Measured]
+}
+
+// measuredAt returns point i's measured side, which has no uncertainty if it is a formula.
+func (c *Curve) measuredAt(i int) Figure {
+	f := Figure{Heading: c.measured(), Value: c.Fit.Points[i].Measured}
+	if c.Measured >= 0 {
+		f.U = c.Fit.Points[i].Variables[c.Measured][1]
+	}
+	return f
+}
+
+func (c *Curve) parityPoint(i int) report.XY {
+	return place(Figure{Heading: c.measured(), Value: c.Fit.Points[i].Calculated}, c.measuredAt(i))
+}
+
+// series returns the points of each run or sheet, and rings round the outliers.
+func (c *Curve) series(at func(i int) report.XY) []report.Series {
+	series, outliers := make([]report.Series, len(c.Fit.Data)), report.Series{Name: "outlier, still in the fit", Mark: report.Rings}
+	for i, p := range c.Fit.Points {
+		series[p.Data].Name, series[p.Data].Ink = c.Fit.Data[p.Data], p.Data
+		if series[p.Data].Points = append(series[p.Data].Points, at(i)); p.Outlier {
+			outliers.Points = append(outliers.Points, report.XY{X: at(i).X, Y: at(i).Y})
+		}
+	}
+	if outliers.Points != nil {
+		series = append(series, outliers)
+	}
+	return series
+}
+
+// abscissa returns the variable to draw against: the one named, or else the one that moves the calculated side
+// most. alone says that the others together move it by next to nothing, so that one curve stands for every point.
+func (c *Curve) abscissa(name string, middle []float64) (best int, alone bool, err error) {
+	var names []string
+	effects := make([]float64, len(c.Headings))
+	best = -1
+	for k, h := range c.Headings {
+		if names = append(names, h.Name); k == c.Measured {
+			continue
+		}
+		low, high := c.span(k)
+		effects[k] = math.Abs(c.valueWith(middle, k, high) - c.valueWith(middle, k, low))
+		if h.Name == name || (name == "" && low < high && (best < 0 || effects[k] > effects[best])) {
+			best = k
+		}
+	}
+	if best < 0 && name != "" {
+		return 0, false, usage("--x: the fit has no variable %s to draw against; %s", name, words.Hint(name, names))
+	}
+	for i, p := range c.Fit.Points {
+		if best < 0 || i%(1+len(c.Fit.Points)/1000) != 0 {
+			continue
+		}
+		off := c.valueWith(middle, best, p.Variables[best][0]) - p.Calculated
+		if c.Fit.Logarithms {
+			off /= p.Calculated
+		}
+		if !(math.Abs(off) <= c.sd/4+1e-12*effects[best]) {
+			return best, false, nil
+		}
+	}
+	return best, true, nil
+}
+
+func (c *Curve) span(k int) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, p := range c.Fit.Points {
+		low, high = min(low, p.Variables[k][0]), max(high, p.Variables[k][0])
+	}
+	return low, high
+}
+
+func (c *Curve) valueWith(x []float64, k int, value float64) float64 {
+	x = slices.Clone(x)
+	x[k] = value
+	y, _, _ := c.At(x)
+	return y
+}
+
+// withResiduals draws the points with the curve and its bands, over their residuals. Where several variables
+// matter no one curve holds for every point, and they are drawn against their calculated values.
+func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
+	middle := make([]float64, len(c.Headings))
+	for k := range middle {
+		low, high := c.span(k)
+		middle[k] = (low + high) / 2
+	}
+	k, alone, err := c.abscissa(xName, middle)
+	if err != nil {
+		return nil, err
+	}
+	y, figure := c.measured(), &report.Figure{Note: barsNote}
+	var across func(i int) Figure
+	var stops []float64
+	var states [][]float64 // the variables at each stop of the curve
+	switch {
+	case k < 0:
+		across = func(i int) Figure { return Figure{Heading: pointNumber, Value: float64(i + 1)} }
+		stops, states = []float64{1, float64(len(c.Fit.Points))}, [][]float64{middle, middle}
+	case alone || xName != "":
+		across = func(i int) Figure {
+			return Figure{Heading: c.Headings[k], Value: c.Fit.Points[i].Variables[k][0], U: c.Fit.Points[i].Variables[k][1]}
+		}
+		stops = steps(c.span(k))
+		for _, x := range stops {
+			states = append(states, slices.Replace(slices.Clone(middle), k, k+1, x))
+		}
+		if !alone {
+			figure.Note += " The curve is for the middle of every other variable's range; the residuals are from each point's own values."
+		}
+	default:
+		calculated := newHeading(y.Name, "calculated "+report.Symbol(y.Symbol), "", y.Unit)
+		across = func(i int) Figure { return Figure{Heading: calculated, Value: c.Fit.Points[i].Calculated} }
+		stops, states = c.alongCalculated()
+		figure.Note += " Several variables matter, so the points stand against their calculated values."
+	}
+
+	x := across(0).Heading
+	top := report.Panel{Y: y.axis(), Series: append(c.series(func(i int) report.XY { return place(across(i), c.measuredAt(i)) }), c.bands(x, stops, states)...)}
+	figure.X = x.axis()
+	figure.X.Whole, figure.X.Log, top.Y.Log = k < 0, k >= 0 && c.Fit.Logarithms, c.Fit.Logarithms
+	figure.Panels = []report.Panel{top, c.residuals(across, x.Unit.FromSI(stops[0]), x.Unit.FromSI(stops[len(stops)-1]))}
+	var constants []string
+	for _, constant := range fitInfo(c.Fit, Show{}).Constants {
+		constants = append(constants, constant.Name+" = "+constant.String())
+	}
+	figure.Note = strings.Join(constants, "; ") + ". " + figure.Note
+	return figure, nil
+}
+
+// alongCalculated returns some of the points' calculated values in rising order, with their variables.
+func (c *Curve) alongCalculated() (stops []float64, states [][]float64) {
+	order := make([]int, len(c.Fit.Points))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(c.Fit.Points[a].Calculated, c.Fit.Points[b].Calculated) })
+	for n, i := range order {
+		if n%(1+len(order)/200) == 0 || n == len(order)-1 {
+			stops, states = append(stops, c.Fit.Points[i].Calculated), append(states, c.Variables(i))
+		}
+	}
+	return stops, states
+}
+
+func (c *Curve) bands(x *Heading, stops []float64, states [][]float64) []report.Series {
+	const ink = 5 // the palette's palest
+	line := report.Series{Name: "fit", Mark: report.Line, Ink: report.Black}
+	band := report.Series{Name: "95 % for the curve", Mark: report.Band, Ink: report.Black}
+	further := report.Series{Name: "95 % for a further point", Mark: report.Band, Ink: ink}
+	for i, state := range states {
+		at := func(in datasets.Interval) report.XY {
+			return place(Figure{Heading: x, Value: stops[i]}, Figure{Heading: c.measured(), Value: (in.Low + in.High) / 2, U: (in.High - in.Low) / 2})
+		}
+		y, confidence, prediction := c.At(state)
+		line.Points = append(line.Points, at(datasets.Interval{Low: y, High: y}))
+		band.Points, further.Points = append(band.Points, at(confidence)), append(further.Points, at(prediction))
+	}
+	return []report.Series{line, further, band}
+}
+
+func (c *Curve) residuals(across func(i int) Figure, from, to float64) report.Panel {
+	y := c.measured()
+	panel := report.Panel{Low: true, Y: newHeading("", "residual", "", y.Unit).axis(), Series: c.series(func(i int) report.XY {
+		measured, calculated, at := c.measuredAt(i), c.Fit.Points[i].Calculated, place(across(i), c.measuredAt(i))
+		if at.Y = y.Unit.StepFromSI(measured.Value - calculated); c.Fit.Logarithms {
+			at.Y, at.UY = math.Log(measured.Value/calculated), measured.U/measured.Value
+		}
+		return at
+	})}
+	if c.Fit.Logarithms {
+		panel.Y.Label = "residual in ln " + report.Symbol(y.Symbol)
+	}
+	panel.Series = append(panel.Series, report.Series{Mark: report.Line, Ink: report.Black, Points: []report.XY{{X: from}, {X: to}}})
+	return panel
+}

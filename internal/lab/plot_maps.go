@@ -1,0 +1,131 @@
+package lab
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"slurrylab/hydraulics"
+	"slurrylab/internal/report"
+	"slurrylab/reduce"
+	"slurrylab/units/quantity"
+)
+
+// This file draws points on maps that hold for one pipe and one solid.
+
+// onOneMap returns the slurry points that have the named quantities, with their mean conditions.
+func (p *plotting) onOneMap(needs ...string) ([]family, conditions, error) {
+	families, err := p.families(append(needs, "cv", "velocity", "phi"), "material")
+	if err != nil {
+		return nil, nil, err
+	}
+	var all []*Point
+	for _, f := range families {
+		all = append(all, f.points...)
+	}
+	for _, point := range all {
+		if !reduce.OnOneCurve(conditions(all[0].value).with(quantity.Cv, 0), conditions(point.value).with(quantity.Cv, 0)) {
+			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", errNothingToDraw, all[0].Number, point.Number)
+		}
+	}
+	if p.By == nil {
+		families = curves(families)
+	}
+	return families, p.meanOf(all), nil
+}
+
+func (p *plotting) regimes(context.Context) (*report.Figure, error) {
+	families, at, err := p.onOneMap("regime")
+	if err != nil {
+		return nil, err
+	}
+	figure, err := pairOf("Turian and Yuan's regimes", "velocity", "cv", families)
+	if err != nil {
+		return nil, err
+	}
+	slowest, fastest, densest := 0.3, 10.0, 0.42 // the paper's range
+	for _, f := range families {
+		low, high := span(f.points, "velocity")
+		_, dense := span(f.points, "cv")
+		slowest, fastest, densest = min(slowest, low/1.5), max(fastest, high*1.5), max(densest, dense)
+	}
+	regimeAt := func(v, cv float64) float64 {
+		results, _ := at.with(quantity.Velocity, v).with(quantity.Cv, cv).predict("turian-yuan") // the points have a regime, so it can be found
+		return results("regime")
+	}
+
+	const rows, columns = 30, 24
+	boundaries, panel := map[[2]float64][]report.XY{}, &figure.Panels[0]
+	velocity := func(column int) float64 { return slowest * math.Pow(fastest/slowest, float64(column)/columns) }
+	for row := range rows + 1 {
+		cv := 0.005 + (densest-0.005)*math.Pow(float64(row)/rows, 2)
+		percent, began := quantity.Cv.Unit.FromSI(cv), slowest
+		name := func(regime, end float64) { // high up, where few points lie
+			if row == rows-1 && !math.IsNaN(regime) {
+				panel.Texts = append(panel.Texts, report.Text{X: math.Sqrt(began * end), Y: percent * (1 - 0.07*regime), Words: hydraulics.Regime(regime).String()})
+			}
+			began = end
+		}
+		regime := regimeAt(slowest, cv)
+		for column := range columns {
+			for low, last := velocity(column), regimeAt(velocity(column+1), cv); regime != last && !math.IsNaN(regime+last); {
+				high := velocity(column + 1)
+				for range 12 {
+					if middle := math.Sqrt(low * high); regimeAt(middle, cv) == regime {
+						low = middle
+					} else {
+						high = middle
+					}
+				}
+				between := [2]float64{regime, regimeAt(high, cv)}
+				boundaries[between] = append(boundaries[between], report.XY{X: high, Y: percent})
+				name(regime, high)
+				low, regime = high, between[1]
+			}
+		}
+		name(regime, fastest)
+	}
+	for _, between := range slices.SortedFunc(maps.Keys(boundaries), func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) }) {
+		panel.Series = append(panel.Series, report.Series{Name: "boundary", Mark: report.Line, Ink: report.Black, Points: boundaries[between]})
+	}
+	for _, corner := range []report.XY{{X: slowest}, {X: fastest, Y: quantity.Cv.Unit.FromSI(densest)}} {
+		panel.Series = append(panel.Series, report.Series{Mark: report.Line, Points: []report.XY{corner}})
+	}
+	figure.X.Log, panel.Y.FromZero = true, true
+	figure.Note += " The boundaries are those of the published constants, for the points' pipe, solid and carrier."
+	return figure, nil
+}
+
+func (p *plotting) slipPoint(context.Context) (*report.Figure, error) {
+	families, at, err := p.onOneMap("i_m", "i_w")
+	if err != nil {
+		return nil, err
+	}
+	model, err := at.predict("slip-point")
+	if err != nil {
+		return nil, fmt.Errorf("%w; give it with --set, as in --set mu_s=@RUN", err)
+	}
+	figure, err := pairOf("Slip-point locus", "i_w", "i_m", families)
+	if err != nil {
+		return nil, err
+	}
+	plug, xi, panel := model("j_p"), model("xi"), &figure.Panels[0]
+	for _, series := range panel.Series {
+		for i, point := range series.Points {
+			series.Points[i] = report.XY{X: point.X / plug, Y: point.Y / plug, UX: point.UX / plug, UY: point.UY / plug}
+		}
+	}
+	locus := report.Series{Name: fmt.Sprintf("slip point, for ξ = %.3g", xi), Mark: report.Line, Ink: report.Black}
+	for _, beta := range steps(0, math.Pi-1e-6)[1:] {
+		x, y := hydraulics.SlipPoint(beta, hydraulics.BedForce(beta), xi)
+		locus.Points = append(locus.Points, report.XY{X: x, Y: y})
+	}
+	water := report.Series{Name: "clear liquid", Mark: report.Line, Ink: report.Black, Dash: 2, Guide: true, Points: []report.XY{{}, {X: 5, Y: 5}}}
+	iw, im, jp := report.Symbol("i_w"), report.Symbol("i_m"), report.Symbol("j_p")
+	figure.X, panel.Y = report.Axis{Label: "X = " + iw + "/" + jp, FromZero: true}, report.Axis{Label: "Y = " + im + "/" + jp, FromZero: true}
+	panel.Series = append(panel.Series, locus, water)
+	figure.Note += fmt.Sprintf(" They leave out that of %s = %.3g. A deposit can stand only left of the locus, whose nose is at V = %.3g m/s.", jp, plug, model("v_sm"))
+	return figure, nil
+}

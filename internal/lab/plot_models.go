@@ -1,0 +1,297 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"slurrylab/fitting"
+	"slurrylab/hydraulics"
+	"slurrylab/internal/report"
+	"slurrylab/internal/words"
+	"slurrylab/reduce"
+	"slurrylab/uncertainty"
+	"slurrylab/units/quantity"
+)
+
+// This file draws points over the curves of models.
+
+// loopModels returns the models that predict a loop's head loss.
+func loopModels() []*fitting.Model {
+	return slices.DeleteFunc(fitting.Models(), func(m *fitting.Model) bool { return m.Rig != reduce.Loop.Name })
+}
+
+// steps returns values from low to high for drawing a curve, evenly spaced in their logarithms if they have any.
+func steps(low, high float64) []float64 {
+	values := make([]float64, 121)
+	for i := range values {
+		share := float64(i) / float64(len(values)-1)
+		if values[i] = low + (high-low)*share; low > 0 {
+			values[i] = low * math.Pow(high/low, share)
+		}
+	}
+	return values
+}
+
+// conditions are what a model is evaluated at: a quantity's value in SI, or NaN.
+type conditions func(name string) float64
+
+// meanOf returns the mean conditions of some points, under those given with --set. What was found at the points'
+// own velocities is left out, since it does not hold at another.
+func (p *plotting) meanOf(points []*Point) conditions {
+	means := map[string]float64{"flow": math.NaN(), "i_w": math.NaN(), "friction_factor": math.NaN(), "reynolds": math.NaN()}
+	for _, v := range p.given.values {
+		means[v.Name] = v.Value.X()
+	}
+	return func(name string) float64 {
+		if _, known := means[name]; !known {
+			var values []float64
+			for _, point := range points {
+				if x := point.value(name); !math.IsNaN(x) {
+					values = append(values, x)
+				}
+			}
+			if means[name] = math.NaN(); values != nil {
+				means[name] = uncertainty.Describe(values).Mean
+			}
+		}
+		return means[name]
+	}
+}
+
+func (c conditions) with(q *quantity.Quantity, x float64) conditions {
+	return func(name string) float64 {
+		if name == q.Name {
+			return x
+		}
+		return c(name)
+	}
+}
+
+// predict returns a model's results, each NaN if it has none.
+func (c conditions) predict(model string) (conditions, error) {
+	var prediction *fitting.Prediction
+	m, err := fitting.ModelNamed(model)
+	if err == nil {
+		prediction, err = m.Predict(func(name string) (uncertainty.Value, bool) { return uncertainty.Exact(c(name)), !math.IsNaN(c(name)) })
+	}
+	return func(name string) float64 {
+		if err == nil {
+			if v, ok := prediction.Get(name); ok {
+				return v.X()
+			}
+		}
+		return math.NaN()
+	}, err
+}
+
+func span(points []*Point, name string) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, point := range points {
+		low, high = min(low, point.value(name)), max(high, point.value(name))
+	}
+	return low, high
+}
+
+// curves parts each family further, so that the points of each share a pipe, a solid and a concentration.
+func curves(families []family) (curves []family) {
+	const most = 12 // beyond which no reader could follow them
+	for _, f := range families {
+		var found []family
+		for _, point := range f.points {
+			i := slices.IndexFunc(found, func(c family) bool { return reduce.OnOneCurve(c.points[0].value, point.value) })
+			if i < 0 {
+				i, found = len(found), append(found, family{})
+			}
+			if found[i].points = append(found[i].points, point); len(found) > most {
+				return families
+			}
+		}
+		for i, c := range found {
+			found[i].name = f.name
+			for _, name := range []string{"cv", "pipe_diameter", "particle_diameter", "solids_density", "inclination"} {
+				first, _ := c.points[0].Get(name)
+				if first.Heading != nil && (name == "cv" || slices.ContainsFunc(found, func(other family) bool { return other.points[0].describe(name) != c.points[0].describe(name) })) {
+					low, high := span(c.points, name)
+					first.Value = (low + high) / 2
+					found[i].name = joinWith(", ", found[i].name, (&Point{Inputs: Figures{first}}).describe(name))
+				}
+			}
+		}
+		curves = append(curves, found...)
+	}
+	return curves
+}
+
+func (p *plotting) headLoss(context.Context) (*report.Figure, error) {
+	families, err := p.families([]string{"velocity", "i_m"}, "material")
+	if err != nil {
+		return nil, err
+	}
+	if p.By == nil {
+		families = curves(families)
+	}
+	figure, err := pairOf("Head loss", "velocity", "i_m", families)
+	if err != nil {
+		return nil, err
+	}
+	panel := &figure.Panels[0]
+	panel.Y.FromZero = true
+	var waters []conditions
+	for ink, f := range families {
+		at := p.meanOf(f.points)
+		low, high := span(f.points, "velocity")
+		line := func(model string, series report.Series) (failure error) {
+			solved := false
+			for _, v := range steps(0.85*low, 1.1*high) {
+				results, err := at.with(quantity.Velocity, v).predict(model)
+				series.Points, solved, failure = append(series.Points, report.XY{X: v, Y: results("i_m")}), solved || err == nil, cmp.Or(failure, err)
+			}
+			if series.Mark = report.Line; !solved {
+				return failure
+			}
+			panel.Series = append(panel.Series, series)
+			return nil
+		}
+		if !slices.ContainsFunc(waters, func(c conditions) bool { return c("pipe_diameter") == at("pipe_diameter") }) {
+			waters = append(waters, at)
+			low, high = p.velocities(families, at("pipe_diameter"))
+			_ = line("water", report.Series{Name: "clear liquid, by Colebrook", Ink: report.Black}) // it is left out if the bore is not known
+			low, high = span(f.points, "velocity")
+		}
+		for k, model := range p.Models {
+			if !(at("cv") > 0) {
+				continue
+			}
+			if err := line(model, report.Series{Ink: ink, Dash: k + 1, Guide: true}); err != nil {
+				return nil, fmt.Errorf("--model: %w", err)
+			}
+			panel.Series = append(panel.Series, report.Series{Name: model, Mark: report.Line, Ink: report.Black, Dash: k + 1})
+		}
+	}
+	if p.Models != nil {
+		figure.Note += " Correlations are in their points' colour, at those points' mean conditions, with published constants unless others are set."
+	}
+	return figure, nil
+}
+
+// velocities returns the range over the families in one pipe.
+func (p *plotting) velocities(families []family, bore float64) (low, high float64) {
+	var points []*Point
+	for _, f := range families {
+		if p.meanOf(f.points)("pipe_diameter") == bore {
+			points = append(points, f.points...)
+		}
+	}
+	return span(points, "velocity")
+}
+
+func (p *plotting) friction(context.Context) (*report.Figure, error) {
+	y := "f"
+	if !slices.ContainsFunc(p.runs, func(r *Reduced) bool { return r.Kind == reduce.Shear }) {
+		y = "f_darcy"
+	}
+	families, err := p.families([]string{"reynolds", y}, "surface", "material")
+	if err != nil {
+		return nil, err
+	}
+	if y == "f_darcy" && p.By == nil {
+		families = curves(families)
+	}
+	figure, err := pairOf("Friction factor", "reynolds", y, families)
+	if err != nil {
+		return nil, err
+	}
+	var all []*Point
+	for _, f := range families {
+		all = append(all, f.points...)
+	}
+	low, high := span(all, "reynolds")
+	smooth := report.Series{Name: "smooth pipe", Mark: report.Line, Ink: report.Black, Guide: true}
+	for _, reynolds := range steps(low/1.2, high*1.2) {
+		smooth.Points = append(smooth.Points, report.XY{X: reynolds, Y: hydraulics.FrictionFactor(reynolds, 0)})
+	}
+	anchor := report.Series{Mark: report.Line, Points: []report.XY{{X: high, Y: hydraulics.FrictionFactor(high, 0)}}} // keeps the line in view
+	panel := &figure.Panels[0]
+	figure.X.Log, panel.Y.Log, panel.Series = true, true, append(panel.Series, smooth, anchor)
+	return figure, nil
+}
+
+func (p *plotting) durand(context.Context) (*report.Figure, error) {
+	families, err := p.families([]string{"psi", "phi"}, "material")
+	if err != nil {
+		return nil, err
+	}
+	if p.By == nil {
+		families = curves(families)
+	}
+	figure, err := pairOf("The solids' effect", "psi", "phi", families)
+	if err != nil {
+		return nil, err
+	}
+	model, err := fitting.ModelNamed("durand")
+	if err != nil {
+		return nil, err
+	}
+	k, m := model.Constants[0].Default, model.Constants[1].Default
+	line := report.Series{Name: fmt.Sprintf("Durand, with K = %g and m = %g", k, m), Mark: report.Line, Ink: report.Black}
+	low, high := math.Inf(1), 0.0
+	for _, f := range families {
+		least, most := span(f.points, "psi")
+		low, high = min(low, least), max(high, most)
+	}
+	for _, psi := range steps(low, high) {
+		line.Points = append(line.Points, report.XY{X: psi, Y: hydraulics.Durand(psi, k, m)})
+	}
+	panel := &figure.Panels[0]
+	figure.X.Log, panel.Y.Log, panel.Series = true, true, append(panel.Series, line)
+	return figure, nil
+}
+
+func (p *plotting) parity(ctx context.Context) (*report.Figure, error) {
+	c, err := p.lab.Compare(ctx, p.Runs, CompareOptions{Set: p.Set})
+	if err != nil {
+		return nil, err
+	}
+	var scored []string
+	for _, s := range c.Models {
+		scored = append(scored, s.Name)
+	}
+	models := p.Models
+	if models == nil {
+		models = scored[:min(3, len(scored))]
+	}
+	var series []report.Series
+	for ink, model := range models {
+		i := slices.Index(scored, model)
+		if i < 0 {
+			return nil, fmt.Errorf("--model: %s gives nothing for these points; %s", model, words.Hint(model, scored))
+		}
+		s := report.Series{Name: fmt.Sprintf("%s, %.1f %% off on average", model, 100*c.Models[i].Deviation), Ink: ink}
+		for _, point := range c.Points {
+			if calculated, ok := point.Calculated[model]; ok {
+				s.Points = append(s.Points, report.XY{X: calculated, Y: point.Measured, UY: point.U})
+			}
+		}
+		series = append(series, s)
+	}
+	return parityOf(headingOf(quantity.IM).axis().Label, series), nil
+}
+
+// parityOf draws measured values against predicted ones, over the line on which they would be equal.
+func parityOf(label string, series []report.Series) *report.Figure {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range series {
+		for _, point := range s.Points {
+			low, high = min(low, point.X, point.Y), max(high, point.X, point.Y)
+		}
+	}
+	wide := low > 0 && high > 20*low
+	equal := report.Series{Name: "equal", Mark: report.Line, Ink: report.Black, Points: []report.XY{{X: low, Y: low}, {X: high, Y: high}}}
+	return &report.Figure{
+		Title: "Measured against predicted", Note: barsNote, X: report.Axis{Label: "predicted " + label, Log: wide},
+		Panels: []report.Panel{{Y: report.Axis{Label: "measured " + label, Log: wide}, Series: append(series, equal)}},
+	}
+}
