@@ -86,7 +86,7 @@ To see it all work with no hardware, run: slurrylab demo`,
 		{"Measure", []*cobra.Command{a.ports(), a.check(), a.calibrate(), a.record(), a.simulate(), a.importFile()}},
 		{"Look and correct", []*cobra.Command{a.runs(), a.show(), a.calibrations(), a.exclude(), a.amend()}},
 		{"Work out", []*cobra.Command{a.reduce(), a.fit(), a.fits(), a.compare(), a.models(), a.predict(), a.calc()}},
-		{"See", []*cobra.Command{a.plot(), a.report()}},
+		{"See", []*cobra.Command{a.plot(), a.report(), a.serve()}},
 		{"Share and keep", []*cobra.Command{a.export(), a.verify(), a.backup(), a.merge(), a.version()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})

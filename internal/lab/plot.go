@@ -64,8 +64,8 @@ func PlotKinds() []PlotKind {
 	}
 }
 
-// errNothingToDraw is wrapped by the error for a figure that the runs lack the quantities for.
-var errNothingToDraw = errors.New("there is nothing to draw")
+// ErrNothingToDraw is wrapped by the error for a figure that the runs lack the quantities for.
+var ErrNothingToDraw = errors.New("there is nothing to draw")
 
 // A plotting is one figure under way.
 type plotting struct {
@@ -117,7 +117,7 @@ func (l *Lab) plotRuns(ctx context.Context, o PlotOptions) (*report.Figure, erro
 			continue
 		}
 		figure, err := p.draw(ctx, kind)
-		if !errors.Is(err, errNothingToDraw) {
+		if !errors.Is(err, ErrNothingToDraw) {
 			return figure, err
 		} else if first == nil {
 			first = err
@@ -163,7 +163,7 @@ func (l *Lab) Figures(ctx context.Context, r *Reduced) (figures []NamedFigure, e
 		}
 		if figure, err := p.draw(ctx, kind); err == nil {
 			figures = append(figures, NamedFigure{kind.Name, figure})
-		} else if !errors.Is(err, errNothingToDraw) {
+		} else if !errors.Is(err, ErrNothingToDraw) {
 			return nil, err
 		}
 	}

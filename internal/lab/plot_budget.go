@@ -13,8 +13,8 @@ import (
 	"slurrylab/units"
 )
 
-// point returns the point of the given number.
-func (r *Reduced) point(number int) (*Point, error) {
+// Point returns the point of the given number.
+func (r *Reduced) Point(number int) (*Point, error) {
 	if i := slices.IndexFunc(r.Points, func(p Point) bool { return p.Number == number }); i >= 0 {
 		return &r.Points[i], nil
 	}
@@ -55,7 +55,7 @@ func (p *plotting) budget(context.Context) (*report.Figure, error) {
 		return budgetFigure(r.Overall.Summary, p.Y)
 	}
 	if p.Point > 0 {
-		point, err := r.point(p.Point)
+		point, err := r.Point(p.Point)
 		if err != nil {
 			return nil, err
 		}
@@ -63,7 +63,7 @@ func (p *plotting) budget(context.Context) (*report.Figure, error) {
 	}
 	point, name := r.typical(p.Y)
 	if point == nil {
-		return nil, fmt.Errorf("%w: there is no %s; choose a result with --y", errNothingToDraw, name)
+		return nil, fmt.Errorf("%w: there is no %s; choose a result with --y", ErrNothingToDraw, name)
 	}
 	figure, err := budgetFigure(slices.Concat(point.Results, point.Inputs), name)
 	if err == nil {
@@ -83,7 +83,7 @@ func budgetFigure(among Figures, name string) (*report.Figure, error) {
 		return nil, usage("--y: there is no %s; %s", name, words.Hint(name, names))
 	}
 	if len(f.Detail.Budget) == 0 {
-		return nil, fmt.Errorf("%w: no uncertainty was given for anything that %s depends on", errNothingToDraw, name)
+		return nil, fmt.Errorf("%w: no uncertainty was given for anything that %s depends on", ErrNothingToDraw, name)
 	}
 	var panel report.Panel
 	rest := 0.0

@@ -111,14 +111,14 @@ const mostChannels = 12
 
 func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
 	if len(p.runs) > 1 {
-		return nil, fmt.Errorf("%w: channels are drawn for one run at a time", errNothingToDraw)
+		return nil, fmt.Errorf("%w: channels are drawn for one run at a time", ErrNothingToDraw)
 	}
 	db, run, err := p.lab.run(ctx, p.runs[0].Run.Name)
 	if err != nil {
 		return nil, err
 	}
 	if !run.HasSamples() {
-		return nil, fmt.Errorf("%w: the run has no samples", errNothingToDraw)
+		return nil, fmt.Errorf("%w: the run has no samples", ErrNothingToDraw)
 	}
 	m, err := p.lab.measure(ctx, db, run)
 	if err != nil {
@@ -163,6 +163,8 @@ func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
 	}
 	events, err := db.Events(ctx, run)
 	markRun(figure, m.points, numbers, events, to, at)
+	figure.Spans = slices.DeleteFunc(figure.Spans, func(s report.Span) bool { return s.To < at(from) || s.From > at(to) })
+	figure.Moments = slices.DeleteFunc(figure.Moments, func(m report.Moment) bool { return m.At < at(from) || m.At > at(to) })
 	return figure, err
 }
 
@@ -214,7 +216,7 @@ func (p *plotting) window(m *measured, numbers []int) (from, to time.Duration, e
 			}
 		}
 		if start > stop {
-			return 0, 0, fmt.Errorf("%w: point %d has no samples of its own", errNothingToDraw, p.Point)
+			return 0, 0, fmt.Errorf("%w: point %d has no samples of its own", ErrNothingToDraw, p.Point)
 		}
 		from, to = start-(stop-start)/4, stop+(stop-start)/4
 	}

@@ -138,14 +138,15 @@ func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	y, figure := c.measured(), &report.Figure{Note: barsNote}
+	y, figure := c.measured(), &report.Figure{}
 	var across func(i int) Figure
 	var stops []float64
 	var states [][]float64 // the variables at each stop of the curve
 	switch {
 	case k < 0:
-		across = func(i int) Figure { return Figure{Heading: pointNumber, Value: float64(i + 1)} }
-		stops, states = []float64{1, float64(len(c.Fit.Points))}, [][]float64{middle, middle}
+		across = func(i int) Figure { return Figure{Heading: pointNumber, Value: float64(c.Fit.Points[i].Point)} }
+		last := slices.MaxFunc(c.Fit.Points, func(a, b datasets.FitPoint) int { return a.Point - b.Point })
+		stops, states = []float64{float64(c.Fit.Points[0].Point), float64(last.Point)}, [][]float64{middle, middle}
 	case alone || xName != "":
 		across = func(i int) Figure {
 			return Figure{Heading: c.Headings[k], Value: c.Fit.Points[i].Variables[k][0], U: c.Fit.Points[i].Variables[k][1]}
@@ -158,7 +159,7 @@ func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
 			figure.Note += " The curve is for the middle of every other variable's range; the residuals are from each point's own values."
 		}
 	default:
-		calculated := newHeading(y.Name, "calculated "+report.Symbol(y.Symbol), "", y.Unit)
+		calculated := newHeading("", "calculated "+report.Symbol(y.Symbol), "", y.Unit)
 		across = func(i int) Figure { return Figure{Heading: calculated, Value: c.Fit.Points[i].Calculated} }
 		stops, states = c.alongCalculated()
 		figure.Note += " Several variables matter, so the points stand against their calculated values."
@@ -173,7 +174,7 @@ func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
 	for _, constant := range fitInfo(c.Fit, Show{}).Constants {
 		constants = append(constants, constant.Name+" = "+constant.String())
 	}
-	figure.Note = strings.Join(constants, "; ") + ". " + figure.Note
+	figure.Note = strings.Join(constants, "; ") + ". " + barsNote(top.Series) + figure.Note
 	return figure, nil
 }
 

@@ -27,7 +27,7 @@ func (p *plotting) onOneMap(needs ...string) ([]family, conditions, error) {
 	}
 	for _, point := range all {
 		if !reduce.OnOneCurve(conditions(all[0].value).with(quantity.Cv, 0), conditions(point.value).with(quantity.Cv, 0)) {
-			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", errNothingToDraw, all[0].Number, point.Number)
+			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", ErrNothingToDraw, all[0].Number, point.Number)
 		}
 	}
 	if p.By == nil {
@@ -56,15 +56,16 @@ func (p *plotting) regimes(context.Context) (*report.Figure, error) {
 		return results("regime")
 	}
 
-	const rows, columns = 30, 24
+	const rows, columns = 70, 16
 	boundaries, panel := map[[2]float64][]report.XY{}, &figure.Panels[0]
+	var middles [len(hydraulics.TurianYuan{})][]report.Text // of each regime, in each row that has it
 	velocity := func(column int) float64 { return slowest * math.Pow(fastest/slowest, float64(column)/columns) }
 	for row := range rows + 1 {
 		cv := 0.005 + (densest-0.005)*math.Pow(float64(row)/rows, 2)
 		percent, began := quantity.Cv.Unit.FromSI(cv), slowest
-		name := func(regime, end float64) { // high up, where few points lie
-			if row == rows-1 && !math.IsNaN(regime) {
-				panel.Texts = append(panel.Texts, report.Text{X: math.Sqrt(began * end), Y: percent * (1 - 0.07*regime), Words: hydraulics.Regime(regime).String()})
+		name := func(regime, end float64) {
+			if !math.IsNaN(regime) {
+				middles[int(regime)] = append(middles[int(regime)], report.Text{X: math.Sqrt(began * end), Y: percent, Words: hydraulics.Regime(regime).String()})
 			}
 			began = end
 		}
@@ -86,6 +87,13 @@ func (p *plotting) regimes(context.Context) (*report.Figure, error) {
 			}
 		}
 		name(regime, fastest)
+	}
+	for regime, places := range middles {
+		if n := len(places); n > rows { // high up, where few points lie, and each on a line of its own
+			panel.Texts = append(panel.Texts, places[n-2-3*regime])
+		} else if n > 0 {
+			panel.Texts = append(panel.Texts, places[n/2])
+		}
 	}
 	for _, between := range slices.SortedFunc(maps.Keys(boundaries), func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) }) {
 		panel.Series = append(panel.Series, report.Series{Name: "boundary", Mark: report.Line, Ink: report.Black, Points: boundaries[between]})
@@ -122,7 +130,7 @@ func (p *plotting) slipPoint(context.Context) (*report.Figure, error) {
 		x, y := hydraulics.SlipPoint(beta, hydraulics.BedForce(beta), xi)
 		locus.Points = append(locus.Points, report.XY{X: x, Y: y})
 	}
-	water := report.Series{Name: "clear liquid", Mark: report.Line, Ink: report.Black, Dash: 2, Guide: true, Points: []report.XY{{}, {X: 5, Y: 5}}}
+	water := report.Series{Name: "carrier alone", Mark: report.Line, Ink: report.Black, Dash: 2, Guide: true, Points: []report.XY{{}, {X: 5, Y: 5}}}
 	iw, im, jp := report.Symbol("i_w"), report.Symbol("i_m"), report.Symbol("j_p")
 	figure.X, panel.Y = report.Axis{Label: "X = " + iw + "/" + jp, FromZero: true}, report.Axis{Label: "Y = " + im + "/" + jp, FromZero: true}
 	panel.Series = append(panel.Series, locus, water)

@@ -158,7 +158,7 @@ func (p *plotting) headLoss(context.Context) (*report.Figure, error) {
 		if !slices.ContainsFunc(waters, func(c conditions) bool { return c("pipe_diameter") == at("pipe_diameter") }) {
 			waters = append(waters, at)
 			low, high = p.velocities(families, at("pipe_diameter"))
-			_ = line("water", report.Series{Name: "clear liquid, by Colebrook", Ink: report.Black}) // it is left out if the bore is not known
+			_ = line("water", report.Series{Name: "carrier alone, by Colebrook", Ink: report.Black}) // it is left out if the bore is not known
 			low, high = span(f.points, "velocity")
 		}
 		for k, model := range p.Models {
@@ -211,7 +211,11 @@ func (p *plotting) friction(context.Context) (*report.Figure, error) {
 	low, high := span(all, "reynolds")
 	smooth := report.Series{Name: "smooth pipe", Mark: report.Line, Ink: report.Black, Guide: true}
 	for _, reynolds := range steps(low/1.2, high*1.2) {
-		smooth.Points = append(smooth.Points, report.XY{X: reynolds, Y: hydraulics.FrictionFactor(reynolds, 0)})
+		f := hydraulics.FrictionFactor(reynolds, 0)
+		if n := len(smooth.Points); n > 0 && f > smooth.Points[n-1].Y { // the jump from laminar flow is no part of the line
+			smooth.Points = append(smooth.Points, report.XY{Y: math.NaN()})
+		}
+		smooth.Points = append(smooth.Points, report.XY{X: reynolds, Y: f})
 	}
 	anchor := report.Series{Mark: report.Line, Points: []report.XY{{X: high, Y: hydraulics.FrictionFactor(high, 0)}}} // keeps the line in view
 	panel := &figure.Panels[0]
@@ -291,7 +295,7 @@ func parityOf(label string, series []report.Series) *report.Figure {
 	wide := low > 0 && high > 20*low
 	equal := report.Series{Name: "equal", Mark: report.Line, Ink: report.Black, Points: []report.XY{{X: low, Y: low}, {X: high, Y: high}}}
 	return &report.Figure{
-		Title: "Measured against predicted", Note: barsNote, X: report.Axis{Label: "predicted " + label, Log: wide},
+		Title: "Measured against predicted", Note: barsNote(series), X: report.Axis{Label: "predicted " + label, Log: wide},
 		Panels: []report.Panel{{Y: report.Axis{Label: "measured " + label, Log: wide}, Series: append(series, equal)}},
 	}
 }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -15,12 +16,23 @@ import (
 
 // This file draws one quantity of the points against another.
 
-const barsNote = "Bars are ± one standard uncertainty."
+// barsNote says what the error bars of some series are.
+func barsNote(series []report.Series) string {
+	for _, s := range series {
+		if s.Mark == report.Symbols && slices.ContainsFunc(s.Points, func(p report.XY) bool { return p.UX+p.UY > 0 }) {
+			return "Bars are ± one standard uncertainty."
+		}
+	}
+	return "The points have no stated uncertainty."
+}
 
 // axis returns an axis labelled with the quantity's symbol and unit.
 func (h *Heading) axis() report.Axis {
 	label := report.Symbol(h.Symbol)
-	if unit := h.Unit.Pretty(); unit != "" {
+	if len(h.Name) > len("f_darcy") && h.Name != h.Symbol && h.Name != "reynolds" { // a name in words says more than its symbol
+		label = strings.ReplaceAll(h.Name, "_", " ") + ", " + label
+	}
+	if unit := cmp.Or(h.Unit.Pretty(), h.Unit.String()); unit != "" && unit != "1" {
 		label += " (" + unit + ")"
 	}
 	return report.Axis{Label: label}
@@ -76,7 +88,7 @@ func (p *plotting) families(needs []string, by ...string) (families []family, er
 		}
 	}
 	if points == nil {
-		return nil, fmt.Errorf("%w: no point has %s; `slurrylab reduce` shows what they have", errNothingToDraw, words.List(needs))
+		return nil, fmt.Errorf("%w: no point has %s; `slurrylab reduce` shows what they have", ErrNothingToDraw, words.List(needs))
 	}
 	for k, name := range p.By {
 		if !slices.ContainsFunc(keys, func(key []string) bool { return key[k+1] != "" }) {
@@ -111,7 +123,9 @@ func joinWith(separator string, parts ...string) string {
 
 // describe returns a point's label of the given name, or else its quantity.
 func (p *Point) describe(name string) string {
-	if f, ok := p.Get(name); ok {
+	if f, ok := p.Get(name); ok && name == "cv" && f.Value == 0 {
+		return "clear liquid"
+	} else if ok {
 		return strings.TrimSpace(report.Symbol(f.Symbol) + " = " + units.Digits(f.Unit.FromSI(f.Value), 3) + " " + f.Unit.Pretty())
 	}
 	return p.Labels.Get(name)
@@ -143,7 +157,7 @@ func pairOf(title, x, y string, families []family) (*report.Figure, error) {
 		}
 		panel.Series = append(panel.Series, series)
 	}
-	figure := &report.Figure{Title: title, Note: barsNote, X: firstX.axis(), Panels: []report.Panel{panel}}
+	figure := &report.Figure{Title: title, Note: barsNote(panel.Series), X: firstX.axis(), Panels: []report.Panel{panel}}
 	figure.X.Whole = firstX.Heading == pointNumber
 	return figure, nil
 }
@@ -222,8 +236,8 @@ func (p *plotting) sizes(ctx context.Context) (*report.Figure, error) {
 		}
 	}
 	if panel.Series == nil {
-		return nil, fmt.Errorf("%w: there is no whole sieve sample", errNothingToDraw)
+		return nil, fmt.Errorf("%w: there is no whole sieve sample", ErrNothingToDraw)
 	}
 	x := report.Axis{Label: "sieve aperture (" + aperture.Unit.Pretty() + ")", Log: true}
-	return &report.Figure{Title: "Size distribution", Note: barsNote, X: x, Panels: []report.Panel{panel}}, nil
+	return &report.Figure{Title: "Size distribution", Note: barsNote(panel.Series), X: x, Panels: []report.Panel{panel}}, nil
 }

@@ -166,6 +166,7 @@ func (f *Figure) plot(i int, x *scale) *plot.Plot {
 	p.BackgroundColor = nil
 	x.apply(&p.X)
 	y.apply(&p.Y)
+	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.25, -0.68 // clear of the tick, and level with it
 	if len(f.Panels) > 1 {
 		p.Y.Label.Text = shorten(p.Y.Label.Text, labelSize, 125)
 	}

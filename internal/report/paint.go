@@ -67,7 +67,7 @@ func (s sheet) at(x, y float64) vg.Point {
 		if _, log := a.Scale.(plot.LogScale); log && v <= 0 {
 			return -10
 		}
-		return max(-10, min(a.Norm(v), 10))
+		return max(-1e4, min(a.Norm(v), 1e4))
 	}
 	return vg.Point{X: s.X(share(&s.plot.X, x)), Y: s.Y(share(&s.plot.Y, y))}
 }

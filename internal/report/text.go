@@ -19,7 +19,7 @@ const lower, raise, level = '\uE000', '\uE001', '\uE002'
 // Symbol returns a quantity's symbol, such as μ_s, with what follows the underscore as a subscript.
 // Other text keeps its underscores.
 func Symbol(symbol string) string {
-	if stem, subscript, ok := strings.Cut(symbol, "_"); ok && len([]rune(stem)) == 1 {
+	if stem, subscript, ok := strings.Cut(symbol, "_"); ok && len([]rune(strings.TrimPrefix(stem, "Σ"))) == 1 {
 		return stem + string(lower) + strings.ReplaceAll(subscript, "_", ",") + string(level)
 	}
 	return symbol

@@ -1,0 +1,135 @@
+package web
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"io"
+	"mime"
+	"net/http"
+	"os"
+	"strconv"
+	"time"
+
+	"slurrylab/datasets/export"
+	"slurrylab/internal/lab"
+	"slurrylab/reduce"
+	"slurrylab/rigs"
+)
+
+// A rigChoice is a rig as a form offers it.
+type rigChoice struct {
+	Key, Title string
+	// FromFile says that it is one of the console's rig files, and not a bare kind.
+	FromFile bool
+	rig      *rigs.Rig
+}
+
+func (c *Console) rigChoices() (choices []rigChoice) {
+	for i, rig := range c.Rigs {
+		choices = append(choices, rigChoice{strconv.Itoa(i + 1), rig.Name + " (" + rig.Kind.Title + ")", true, rig})
+	}
+	for _, kind := range reduce.Kinds() {
+		choices = append(choices, rigChoice{kind.Name, kind.Title, false, rigs.Bare(kind)})
+	}
+	return choices
+}
+
+func (r *request) chosenRig() (rigChoice, error) {
+	for _, choice := range r.console.rigChoices() {
+		if choice.Key == r.field("rig") {
+			return choice, nil
+		}
+	}
+	return rigChoice{}, refuse(http.StatusBadRequest, "choose one of the rigs that are listed")
+}
+
+func (r *request) importPage() error { return r.showImport(nil, nil) }
+
+func (r *request) showImport(imported *lab.Imported, failure error) error {
+	return r.renderForm("import", page{Title: "Import a sheet", Own: struct {
+		Rigs     []rigChoice
+		Imported *lab.Imported
+	}{r.console.rigChoices(), imported}}, failure)
+}
+
+func (r *request) upload() error {
+	// The whole file is taken first, so that a slow browser never holds the database's lock.
+	if err := r.ParseMultipartForm(longestForm); err != nil {
+		return r.showImport(nil, lab.UsageError{Err: err})
+	}
+	defer r.MultipartForm.RemoveAll() //nolint:errcheck // they are in the temporary folder
+	return r.showImport(r.importUpload())
+}
+
+func (r *request) importUpload() (*lab.Imported, error) {
+	choice, err := r.chosenRig()
+	if err != nil {
+		return nil, err
+	}
+	file, header, err := r.FormFile("file")
+	if err != nil {
+		return nil, refuse(http.StatusBadRequest, "choose a file to import")
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	o := lab.ImportOptions{Name: r.field("name"), Set: r.lines("set"), DryRun: r.Form.Has("dry-run"), Simulated: r.Form.Has("simulated"), SheetOptions: lab.SheetOptions{
+		Maps: r.lines("map"), Where: r.lines("where"), Sheet: r.field("sheet"), Decimal: r.field("decimal"), Dates: r.field("dates"), SkipBadRows: r.Form.Has("skip-bad-rows"),
+	}}
+	for name, into := range map[string]*time.Duration{"window": &o.Window, "interval": &o.Interval} {
+		if text := r.field(name); text != "" {
+			if *into, err = rigs.ParseDuration(text); err != nil {
+				return nil, refuse(http.StatusBadRequest, "%s: %w", name, err)
+			}
+		}
+	}
+	return r.lab.Import(r.Context(), choice.rig, lab.Input{Reader: file, Name: header.Filename, Size: header.Size}, o)
+}
+
+func (r *request) export() error {
+	o := lab.ExportOptions{
+		Content: lab.Content(cmp.Or(r.field("content"), string(lab.ExportPoints))), Runs: r.lines("run"), Kind: r.field("kind"),
+		Since: r.field("since"), Until: r.field("until"), Where: r.lines("where"), Units: r.field("units"),
+	}
+	switch o.Content {
+	case lab.ExportPoints, lab.ExportSamples, lab.ExportBudgets, lab.ExportFits:
+	default:
+		return refuse(http.StatusBadRequest, "content is points, samples, budgets or fits")
+	}
+	name := "slurrylab"
+	if len(o.Runs) == 1 {
+		run, err := r.lab.Show(r.Context(), o.Runs[0])
+		if err != nil {
+			return err
+		}
+		name = run.Name
+	}
+	var err error
+	if o.Format, err = export.FormatOf("export." + cmp.Or(r.field("format"), string(export.CSV))); err != nil {
+		return lab.UsageError{Err: err}
+	}
+	if o.Format != export.Zip {
+		name += "-" + string(o.Content)
+	}
+	return r.download(name+"."+string(o.Format), func(w io.Writer) error { return r.lab.Export(r.Context(), w, o) })
+}
+
+// download sends a file once it is whole, so that a failure gives an error and never half a file, and a slow
+// browser holds nothing open in the database.
+func (r *request) download(name string, write func(io.Writer) error) error {
+	file, err := os.CreateTemp("", "slurrylab-")
+	if err != nil {
+		return err
+	}
+	defer func() { _, _ = file.Close(), os.Remove(file.Name()) }() // it has been sent, or was not wanted
+	buffered := bufio.NewWriter(file)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	if err := errors.Join(buffered.Flush(), r.lab.Close()); err != nil {
+		return err
+	}
+	r.w.Header().Set("Content-Type", "application/octet-stream")
+	r.w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
+	http.ServeContent(r.w, r.Request, "", time.Time{}, file)
+	return nil
+}
