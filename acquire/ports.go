@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-
-	"go.bug.st/serial/enumerator"
 )
 
 // PortInfo describes a serial port of this computer.
@@ -22,14 +20,14 @@ type PortInfo struct {
 
 // ListPorts returns the serial ports, USB adapters first.
 func ListPorts() ([]PortInfo, error) {
-	details, err := enumerator.GetDetailedPortsList()
+	ports, err := systemPorts()
 	if err != nil {
 		return nil, fmt.Errorf("listing the serial ports: %w", err)
 	}
-	return describePorts(details, "/dev/serial/by-id"), nil
+	return withStableNames(ports, "/dev/serial/by-id"), nil
 }
 
-func describePorts(details []*enumerator.PortDetails, stableDir string) []PortInfo {
+func withStableNames(found []PortInfo, stableDir string) []PortInfo {
 	stable := map[string]string{}
 	links, _ := filepath.Glob(filepath.Join(stableDir, "*")) // fails only on a bad pattern
 	for _, link := range links {
@@ -38,11 +36,8 @@ func describePorts(details []*enumerator.PortDetails, stableDir string) []PortIn
 		}
 	}
 	ports := []PortInfo{}
-	for _, d := range details {
-		port := PortInfo{Name: d.Name, Stable: stable[d.Name], Serial: d.SerialNumber, Product: d.Product}
-		if d.IsUSB {
-			port.USB = d.VID + ":" + d.PID
-		}
+	for _, port := range found {
+		port.Stable = stable[port.Name]
 		ports = append(ports, port)
 	}
 	slices.SortFunc(ports, func(a, b PortInfo) int {

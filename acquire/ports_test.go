@@ -10,8 +10,6 @@ import (
 	"syscall"
 	"testing"
 
-	"go.bug.st/serial/enumerator"
-
 	"slurrylab/internal/testkit"
 )
 
@@ -21,7 +19,7 @@ func TestPortsGetTheirStableNames(t *testing.T) {
 	byID := t.TempDir()
 	device, link := filepath.Join(dir, "ttyUSB0"), filepath.Join(byID, "usb-FTDI_A1")
 	testkit.Check(t, errors.Join(os.WriteFile(device, nil, 0o600), os.Symlink(device, link)))
-	got := describePorts([]*enumerator.PortDetails{{Name: "/dev/ttyS0"}, {Name: device, IsUSB: true, VID: "0403", PID: "6001", SerialNumber: "A1"}}, byID)
+	got := withStableNames([]PortInfo{{Name: "/dev/ttyS0"}, {Name: device, USB: "0403:6001", Serial: "A1"}}, byID)
 	if want := []PortInfo{{Name: device, Stable: link, USB: "0403:6001", Serial: "A1"}, {Name: "/dev/ttyS0"}}; !slices.Equal(got, want) {
 		t.Errorf("the ports are %+v", got)
 	}
