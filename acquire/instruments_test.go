@@ -5,7 +5,6 @@ package acquire_test
 import (
 	"context"
 	"errors"
-	"math"
 	"os/exec"
 	"strings"
 	"sync"
@@ -150,10 +149,5 @@ func TestProbeNamesTheFix(t *testing.T) {
 	denied := func(acquire.Line) (acquire.Port, error) { return nil, errors.Join(acquire.ErrDenied) }
 	if found := acquire.Probe(t.Context(), line("p", logger("daq")), denied, 0)[0]; !strings.Contains(found.Fault, "dialout") {
 		t.Errorf("the fault is %q", found.Fault)
-	}
-
-	swapped := []byte{0xE9, 0x79, 0x42, 0xF6}
-	if all, better := acquire.Orderings(protocol.Channel{Type: "float32"}, swapped, math.Inf(-1), math.Inf(1)); better != "CDAB" || len(all) != 4 {
-		t.Errorf("123.456 with its words swapped gave %v and %q", all, better)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 	"unicode/utf8"
@@ -18,6 +17,8 @@ type Finding struct {
 	// Rate is the sets of readings a second.
 	Rate  float64
 	Notes []string
+	// Samples holds all that each channel gave.
+	Samples [][]Sample
 	// Fault says what is wrong and the likely fix. It is empty if readings arrive.
 	Fault string
 }
@@ -37,7 +38,10 @@ func Probe(ctx context.Context, line Line, open Opener, patience time.Duration) 
 			f.Fault = fmt.Sprintf("%s: %v", line.Port, rootOfOpen(err))
 		case f.works():
 		case f.LastRejected == nil && streams:
-			f.Fault = "nothing arrives: check that the instrument is on and sending, and the cable; some need a null-modem cable"
+			f.Fault = "nothing arrives: check that the instrument is on and sending, and the cable; some need a null-modem cable. " +
+				"For one that sends seldom, listen for longer"
+		case f.Reason == protocol.StartUnseen && looksLikeText(f.LastRejected):
+			f.Fault = fmt.Sprintf("only %q came, and the first line is never trusted; listen for longer", f.LastRejected)
 		case f.LastRejected == nil:
 			f.Fault = fmt.Sprintf("no reply: check the baud rate and format (now %d %v), the address, and the cable; on RS-485, try A and B swapped",
 				line.Baud, line.Format)
@@ -92,7 +96,7 @@ func listen(ctx context.Context, line Line, open Opener, patience time.Duration)
 			s := batch.Samples[channel]
 			findings[i].Rate = float64(len(s)-1) / (s[len(s)-1].Time - s[0].Time).Seconds()
 		}
-		channel += len(h.Latest)
+		findings[i].Samples, channel = batch.Samples[channel:][:len(h.Latest)], channel+len(h.Latest)
 		for _, e := range batch.Events {
 			if kind := protocol.NoteKind(e.Kind); e.Source == h.Instrument && (kind == protocol.Identity || kind == protocol.InstrumentError) {
 				findings[i].Notes = append(findings[i].Notes, e.Text)
@@ -124,30 +128,4 @@ func looksLikeText(data []byte) bool {
 		}
 	}
 	return 8*odd <= len(data)
-}
-
-// An Ordering is a Modbus reading taken in one word order.
-type Ordering struct {
-	Order string
-	Value float64
-}
-
-// Orderings returns a reading's registers in each word order, and a better order if the channel's own gives
-// a value that is absurd, or outside low to high, where just one other does not.
-func Orderings(c protocol.Channel, raw []byte, low, high float64) (all []Ordering, better string) {
-	likely := func(x float64) bool {
-		return x >= low && x <= high && (x == 0 || (math.Abs(x) > 1e-6 && math.Abs(x) < 1e7))
-	}
-	own := c.Decode(raw)
-	var candidates []string
-	for _, c.Order = range protocol.WordOrders {
-		all = append(all, Ordering{c.Order, c.Decode(raw)})
-		if likely(c.Decode(raw)) {
-			candidates = append(candidates, c.Order)
-		}
-	}
-	if !likely(own) && len(candidates) == 1 {
-		better = candidates[0]
-	}
-	return all, better
 }

@@ -75,6 +75,7 @@ type queue struct {
 	limit int
 	// tallies count what could not be kept one by one, by kind and source.
 	tallies []Event
+	dropped int // samples, since the start
 	large   chan struct{}
 }
 
@@ -84,6 +85,7 @@ func (q *queue) add(source string, first int, staged [][]Sample) {
 	defer q.mu.Unlock()
 	for i, samples := range staged {
 		if len(samples) > 0 && q.size+len(samples) > q.limit {
+			q.dropped += len(samples)
 			q.tally(Event{Time: samples[0].Time, Kind: Lost, Source: source, Count: len(samples),
 				Text: "samples were dropped: they could not be stored, and the buffer was full"})
 		} else {

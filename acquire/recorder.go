@@ -76,6 +76,13 @@ func (r *Recorder) Take(spent Batch) Batch { return r.queue.take(spent) }
 // Large is signalled when so much has arrived that it should be taken before the usual time.
 func (r *Recorder) Large() <-chan struct{} { return r.queue.large }
 
+// Dropped returns how many samples have found the queue full. Each is also counted in a [Lost] event.
+func (r *Recorder) Dropped() int {
+	r.queue.mu.Lock()
+	defer r.queue.mu.Unlock()
+	return r.queue.dropped
+}
+
 // Event adds an event of the caller's own to the queue, at the present time.
 func (r *Recorder) Event(kind EventKind, source, text string) {
 	r.queue.event(Event{Time: r.config.Clock.Now(), Kind: kind, Source: source, Text: text}, true)

@@ -31,6 +31,7 @@ func (a *app) check() *cobra.Command {
 			if err = errors.Join(err, a.answer(checked, func() { a.out.checked(checked) }), a.out.Flush()); err != nil || !watch {
 				return err
 			}
+			defer note("") // which ends the line of readings
 			return lab.Watch(ctx, rig, simulation, func(live lab.Live) {
 				if isTerminal(os.Stderr) {
 					_, _ = fmt.Fprint(os.Stderr, "\r\x1b[K"+status(live, a.out.width-1))
@@ -41,7 +42,7 @@ func (a *app) check() *cobra.Command {
 		}),
 	}
 	command.Flags().BoolVar(&watch, "watch", false, "go on showing the readings until Ctrl-C")
-	command.Flags().Var(&patience, "duration", "the longest to wait for each port")
+	command.Flags().Var(&patience, "duration", "the longest to listen to each port")
 	command.Flags().BoolVar(&simulation.On, "simulate", false, "check a simulated rig")
 	simulationFlags(command.Flags(), &simulation)
 	return command

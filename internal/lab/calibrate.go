@@ -76,7 +76,7 @@ func (l *Lab) beginCalibration(rig *rigs.Rig, name string, o CalibrateOptions) (
 
 func (c *calibrating) readDates() (err error) {
 	r := c.record
-	if c.Date != "" {
+	if c.Date != "" && c.Date != r.Date.Format(time.DateOnly) { // today's midnight would put it behind one made this morning
 		if r.Date, err = time.ParseInLocation(time.DateOnly, c.Date, time.Local); err != nil || r.Date.After(time.Now()) {
 			return usage("--date %q is not a past day such as 2026-03-01", c.Date)
 		}
@@ -167,7 +167,7 @@ func (l *Lab) CalibrateLive(ctx context.Context, rig *rigs.Rig, channel string, 
 	if !rig.Reads(channel) {
 		return nil, usage("no instrument reads %s, so it can be calibrated only from a table; name the file", channel)
 	}
-	m, err := startMonitor(rig.Only(c.channel.Instrument), o.Simulation, false)
+	m, err := startMonitor(rig.Only(c.channel.Instrument), RecordOptions{Simulation: o.Simulation})
 	if err != nil {
 		return nil, err
 	}
@@ -175,24 +175,43 @@ func (l *Lab) CalibrateLive(ctx context.Context, rig *rigs.Rig, channel string, 
 	m.Resting(true)
 	c.record.Simulated = o.On || readsEmulators(m.rig)
 	watch(m.live)
+	if err := c.conduct(ctx, m, operator); err != nil {
+		return nil, err
+	}
+	return c.store(ctx, l)
+}
+
+// conduct takes reference points until the operator is done.
+func (c *calibrating) conduct(ctx context.Context, m *monitor, operator rigs.Operator) error {
+	prompt := fmt.Sprintf("Apply a reference, and type its value, such as 10 %v (r to redo, d when done, q to give up)", c.channel.Unit)
 	for {
-		answer, err := operator.Ask(ctx, rigs.Prompt{Index: len(c.reference), Text: fmt.Sprintf("Apply a reference, and type its value, such as 10 %v (r to redo, d when done)", c.channel.Unit)})
-		switch answer = strings.TrimSpace(answer); {
-		case errors.Is(err, io.EOF) || answer == "d":
-			return c.store(ctx, l)
-		case err != nil:
-			return nil, err
-		case answer == "r" && len(c.reference) > 0:
-			c.indicated, c.reference = c.indicated[:len(c.indicated)-1], c.reference[:len(c.reference)-1]
-		default:
-			text, err := c.takeLive(ctx, m, answer)
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			} else if err != nil {
-				text = "Not taken: " + err.Error()
-			}
-			operator.Say(text)
+		answer, err := operator.Ask(ctx, rigs.Prompt{Index: len(c.reference), Text: prompt})
+		if errors.Is(err, io.EOF) {
+			return ctx.Err()
+		} else if err != nil {
+			return err
 		}
+		var text string
+		switch strings.ToLower(strings.TrimSpace(answer)) {
+		case "q", "quit":
+			return errors.New("the calibration was given up, and is not stored")
+		case "d", "done":
+			if err = c.fit(); err == nil { // otherwise the points are kept, for more to be added
+				return nil
+			}
+		case "r", "redo":
+			last := max(0, len(c.reference)-1)
+			c.indicated, c.reference = c.indicated[:last], c.reference[:last]
+			text = fmt.Sprintf("The last point is discarded, which leaves %d.", last)
+		default:
+			text, err = c.takeLive(ctx, m, answer)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
+			text = "Not taken: " + err.Error()
+		}
+		operator.Say(text)
 	}
 }
 
@@ -223,8 +242,13 @@ func (c *calibrating) takeLive(ctx context.Context, m *monitor, answer string) (
 	return text, nil
 }
 
-func (c *calibrating) store(ctx context.Context, l *Lab) (_ *CalibrationInfo, err error) {
-	if c.record.Curve, err = reduce.Calibrate(c.indicated, c.reference, c.Degree, c.source("calibration")); err != nil {
+func (c *calibrating) fit() (err error) {
+	c.record.Curve, err = reduce.Calibrate(c.indicated, c.reference, c.Degree, c.source("calibration"))
+	return err
+}
+
+func (c *calibrating) store(ctx context.Context, l *Lab) (*CalibrationInfo, error) {
+	if err := c.fit(); err != nil {
 		return nil, err
 	}
 	db, err := l.create(ctx)

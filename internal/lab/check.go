@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -49,6 +49,9 @@ type CheckedChannel struct {
 // Check talks to every instrument, each port for up to the given time, and stores nothing. If any has a fault,
 // it returns what it found with an error that lists them.
 func Check(ctx context.Context, rig *rigs.Rig, patience time.Duration, simulation Simulation) (_ *Checked, err error) {
+	if err := simulation.check(); err != nil {
+		return nil, err
+	}
 	open := acquire.OpenSerial
 	if simulation.On {
 		served, err := Serve(rig, simulation)
@@ -66,7 +69,9 @@ func Check(ctx context.Context, rig *rigs.Rig, patience time.Duration, simulatio
 	for i, line := range rig.Lines {
 		probes.Go(func() { findings[i] = acquire.Probe(ctx, line, open, patience) })
 	}
-	probes.Wait()
+	if probes.Wait(); ctx.Err() != nil { // what was cut short would pass for a fault
+		return nil, ctx.Err()
+	}
 
 	checked := &Checked{Simulated: simulation.On || readsEmulators(rig)}
 	for i, line := range rig.Lines {
@@ -92,33 +97,52 @@ func checkedInstrument(rig *rigs.Rig, line acquire.Line, in *protocol.Instrument
 		c.Notes = append(c.Notes, fmt.Sprintf("%q was rejected: %s", f.LastRejected, f.Reason))
 	}
 	for k, r := range f.Latest {
-		channel := rig.Channel(in.Channels[k].Name)
-		found := CheckedChannel{Name: channel.Name, Reading: r.Quality.String()}
-		if shown, unknown := units.ParseUnit(r.Unit); r.Quality == protocol.Good && unknown == nil && !shown.IsZero() && !channel.IsScaled() {
-			found.Reading = shown.Format(shown.ToSI(r.Value), 0)
-		} else if r.Quality == protocol.Good {
-			if found.Reading = channel.Unit.Format(channel.SI(r.Value), 0); channel.IsScaled() {
-				found.Raw = units.Digits(r.Value, 6)
-			}
+		found, fault := checkedChannel(rig.Channel(in.Channels[k].Name), r, f.Samples[k])
+		if fault == "" && r.Quality != protocol.Good && r.Quality != protocol.Moving {
+			fault = fmt.Sprintf("gives no value (%v)%s", r.Quality, lastNote(f))
 		}
-		better := ""
-		if len(r.Raw) > 0 {
-			var all []acquire.Ordering
-			all, better = acquire.Orderings(channel.Wire, r.Raw, math.Inf(-1), math.Inf(1))
-			for _, o := range all {
-				found.Orders = append(found.Orders, Labels{{Name: o.Order, Text: units.Digits(o.Value, 6)}}...)
-			}
+		if c.Channels = append(c.Channels, found); fault != "" {
+			c.Faults = append(c.Faults, found.Name+" "+fault)
 		}
-		switch {
-		case better != "":
-			c.Faults = append(c.Faults, fmt.Sprintf("%s reads %s, so its word order is likely wrong; set order = %q, which gives %s",
-				channel.Name, units.Digits(r.Value, 4), better, found.Orders.Get(better)))
-		case !slices.Contains([]protocol.Quality{protocol.Good, protocol.Moving}, r.Quality):
-			c.Faults = append(c.Faults, fmt.Sprintf("%s gives no value (%v)%s", channel.Name, r.Quality, lastNote(f)))
-		}
-		c.Channels = append(c.Channels, found)
 	}
 	return c
+}
+
+// checkedChannel describes a channel's last reading, and says what in the rig file does not fit it.
+func checkedChannel(channel *rigs.Channel, last protocol.Reading, samples []acquire.Sample) (found CheckedChannel, fault string) {
+	found = CheckedChannel{Name: channel.Name, Reading: last.Quality.String()}
+	convert, fits := converter(channel, last.Unit)
+	switch {
+	case last.Quality != protocol.Good:
+	case last.Unit != "" && !fits:
+		found.Reading = units.Digits(last.Value, 6) + " " + last.Unit
+		fault = fmt.Sprintf("is shown in %s, which cannot be converted to %v; change the instrument's unit, or the channel's", last.Unit, channel.Unit)
+	case channel.IsScaled():
+		found.Reading, found.Raw = channel.Unit.Format(channel.SI(last.Value), 0), units.Digits(last.Value, 6)
+	default:
+		found.Reading = channel.Unit.Format(channel.SI(convert(last.Value)), 0)
+	}
+	if len(last.Raw) == 0 {
+		return found, fault
+	}
+	var readings [][]byte
+	for _, s := range samples {
+		if !math.IsNaN(s.Value) {
+			readings = append(readings, channel.Wire.Encode(s.Value))
+		}
+	}
+	all, likelier := acquire.Orderings(channel.Wire, append(readings, last.Raw))
+	for _, o := range all {
+		found.Orders = append(found.Orders, Labels{{Name: o.Order, Text: units.Digits(o.Value, 6)}}...)
+	}
+	var advice []string
+	for _, o := range likelier {
+		advice = append(advice, fmt.Sprintf("order = %q, which gives %s", o.Order, units.Digits(o.Value, 6)))
+	}
+	if advice != nil {
+		fault = "leaps about or is of an absurd size, so its word order is likely wrong; set " + strings.Join(advice, ", or ")
+	}
+	return found, fault
 }
 
 func lastNote(f acquire.Finding) string {
@@ -139,7 +163,7 @@ func Watch(ctx context.Context, rig *rigs.Rig, simulation Simulation, show func(
 			return err
 		}
 	}
-	m, err := startMonitor(rig, simulation, true)
+	m, err := startMonitor(rig, RecordOptions{Simulation: simulation, Unattended: true})
 	if err != nil {
 		return err
 	}

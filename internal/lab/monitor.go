@@ -47,7 +47,8 @@ type liveChannel struct {
 	latest acquire.Sample
 	heard  bool
 	alarm  string
-	// armed says that the channel has been above its low limit, so that falling under it is a stall.
+	// armed says that the channel has been above its low limit, so that falling under it is a stall. A log
+	// has no procedure to say when the rig is at rest, and is armed from its start.
 	armed   bool
 	outside time.Duration
 }
@@ -59,19 +60,20 @@ const (
 	alarmHold = 2 * time.Second
 )
 
-func startMonitor(rig *rigs.Rig, simulation Simulation, unattended bool) (m *monitor, err error) {
+func startMonitor(rig *rigs.Rig, o RecordOptions) (m *monitor, err error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	m = &monitor{rig: rig, clock: acquire.NewClock(1), alarms: make(chan acquire.Event, 64)}
-	config := acquire.Config{Lines: rig.Lines, Open: acquire.OpenSerial, Convert: m.convert, Watch: m.watch}
-	if simulation.On {
-		if m.simulator, m.clock, err = simulation.start(rig, unattended); err != nil {
+	config := acquire.Config{Lines: rig.Lines, Open: acquire.OpenSerial, Convert: m.convert, Watch: m.watch, Queue: o.queue}
+	if o.On {
+		if m.simulator, m.clock, err = o.start(rig, o.Unattended); err != nil {
 			return nil, err
 		}
 		config.Open = m.simulator.Open
-	} else if simulation.Speed != 0 || len(simulation.Faults) > 0 {
-		return nil, usage("--speed and --fault are for a simulated rig; add --simulate")
 	}
 	for _, c := range rig.Recorded() {
-		m.channels = append(m.channels, &liveChannel{Channel: c})
+		m.channels = append(m.channels, &liveChannel{Channel: c, armed: o.Unattended})
 	}
 	config.Clock = m.clock
 	if m.recorder, err = acquire.Start(config); err != nil && m.simulator != nil {
@@ -88,13 +90,17 @@ func (m *monitor) stop() error {
 	return nil
 }
 
-// convert returns what turns a reading that came with a unit into the channel's own. Text that is no unit is
-// only decoration, except from a balance, where it could be pieces or percent.
 func (m *monitor) convert(channel int, text string) (func(float64) float64, bool) {
-	c, same := &m.channels[channel].Channel, func(x float64) float64 { return x }
+	return converter(&m.channels[channel].Channel, text)
+}
+
+// converter returns what turns a reading that came with a unit into the channel's own. Text that is no unit is
+// only decoration, except from a balance, where it could be pieces or percent.
+func converter(c *rigs.Channel, text string) (func(float64) float64, bool) {
+	same := func(x float64) float64 { return x }
 	unit, err := units.ParseUnit(text)
 	switch {
-	case c.IsScaled() || c.Unit.IsZero() || c.Unit.IsOpaque():
+	case text == "" || c.IsScaled() || c.Unit.IsZero() || c.Unit.IsOpaque():
 		return same, true
 	case err == nil && unit.Dimension() == c.Unit.Dimension() && unit.ToSI(1) == c.Unit.ToSI(1):
 		return same, true

@@ -26,6 +26,8 @@ type RecordOptions struct {
 	// Duration, if set, ends an unattended run.
 	Duration time.Duration
 	Simulation
+	// queue is the most samples that can wait for the database, if it is not the recorder's default.
+	queue int
 }
 
 // A Session is a run that is being recorded. Samples are stored from the moment it is made until it is
@@ -65,6 +67,8 @@ func (l *Lab) Record(ctx context.Context, rig *rigs.Rig, o RecordOptions) (_ *Se
 			return nil, usage("%s is given both by a channel and by --set; drop one", s.Name)
 		}
 	}
+	waiting := time.AfterFunc(2*time.Second, func() { l.warn("still waiting to start; another program may have the database locked") })
+	defer waiting.Stop()
 	s := &Session{lab: l}
 	if s.db, err = l.create(ctx); err != nil {
 		return nil, err
@@ -75,7 +79,7 @@ func (l *Lab) Record(ctx context.Context, rig *rigs.Rig, o RecordOptions) (_ *Se
 			return nil, err
 		}
 	}
-	if s.monitor, err = startMonitor(rig.With(settings...), o.Simulation, o.Unattended); err != nil {
+	if s.monitor, err = startMonitor(rig.With(settings...), o); err != nil {
 		return nil, err
 	}
 	if err := s.begin(ctx, o); err != nil {

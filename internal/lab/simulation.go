@@ -25,6 +25,14 @@ type Simulation struct {
 // MaxSpeed is the fastest that the emulated instruments can keep up with.
 const MaxSpeed = 100
 
+// check refuses the options of a simulation on a real rig.
+func (s Simulation) check() error {
+	if !s.On && (s.Speed != 0 || len(s.Faults) > 0) {
+		return usage("--speed and --fault are for a simulated rig; add --simulate")
+	}
+	return nil
+}
+
 // start starts a simulated rig on a clock of its own.
 func (s Simulation) start(rig *rigs.Rig, unattended bool) (*simulate.Simulator, acquire.Clock, error) {
 	if !(s.Speed >= 0 && s.Speed <= MaxSpeed) {

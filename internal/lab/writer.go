@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,8 +21,7 @@ import (
 const (
 	// A crash loses no more than this, and the time that one commit takes.
 	commitEvery = 150 * time.Millisecond
-	// At the end of a run, a database that cannot be written is tried for this long.
-	lastEffort = 20 * time.Second
+	lastEffort  = 20 * time.Second
 )
 
 // A writer moves what the recorder has read into the database. If it cannot, it says so at once and keeps
@@ -33,20 +33,25 @@ type writer struct {
 	notices   chan string
 	// trouble says why storing fails, and is nil while it does not.
 	trouble atomic.Pointer[string]
-	stop    chan struct{}
-	done    chan struct{}
+	// patience is how long a database that cannot be written is tried at the end of the run.
+	patience time.Duration
+	stop     chan struct{}
+	done     chan struct{}
 
 	mu sync.Mutex
 	// pending has been taken from the recorder, and not yet stored if held is set.
 	pending  datasets.Addition
 	held     bool
 	troubles map[string]bool // the links that have been reported as quiet
+	// dropped is the recorder's count when storing last worked, and losing says that its rise has been reported.
+	dropped int
+	losing  bool
 }
 
 func startWriter(m *monitor, run *datasets.Run, recording *datasets.Recording) *writer {
 	w := &writer{
 		monitor: m, run: run, recording: recording, notices: make(chan string, 100), stop: make(chan struct{}), done: make(chan struct{}),
-		troubles: map[string]bool{},
+		troubles: map[string]bool{}, patience: lastEffort,
 	}
 	go func() {
 		defer close(w.done)
@@ -120,6 +125,12 @@ func (w *writer) commit() error {
 	} else if err == nil && w.trouble.Swap(nil) != nil {
 		w.monitor.recorder.Event(EventStorage, "", "the database is being written again")
 	}
+	if dropped := w.monitor.recorder.Dropped(); err == nil {
+		w.dropped, w.losing = dropped, false
+	} else if dropped > w.dropped && !w.losing { // the events that count them are behind the batch that is held
+		w.losing = true
+		w.notify("ALARM: the memory buffer is full, and samples are being lost until the database can be written")
+	}
 	return err
 }
 
@@ -144,10 +155,13 @@ func (w *writer) finish() error {
 	close(w.stop)
 	<-w.done
 	defer close(w.notices)
+	if w.trouble.Load() != nil {
+		w.notify(fmt.Sprintf("trying the database for %v more: unlock it, or free some space, now", w.patience))
+	}
 	var err error
-	for giveUp := time.Now().Add(lastEffort); ; time.Sleep(commitEvery) {
+	for giveUp := time.Now().Add(w.patience); ; time.Sleep(commitEvery) {
 		// Twice, for the event that says storing has resumed.
-		if err = errors.Join(w.store(datasets.Addition{}), w.store(datasets.Addition{})); err == nil {
+		if err = cmp.Or(w.store(datasets.Addition{}), w.store(datasets.Addition{})); err == nil {
 			err = w.recording.Finish(context.Background())
 		}
 		if err == nil || time.Now().After(giveUp) {
@@ -155,7 +169,7 @@ func (w *writer) finish() error {
 		}
 	}
 	if err != nil && w.held {
-		err = w.rescue(w.store(datasets.Addition{}))
+		err = w.rescue(err)
 	}
 	return errors.Join(err, w.recording.Close())
 }
@@ -183,12 +197,27 @@ func (w *writer) rescue(cause error) error {
 	}
 	failure := fmt.Errorf("the last %d samples and %d points of run %s could not be stored, and %d samples were lost before them: %w",
 		unstored, len(w.pending.Points), w.run.Name, lost, cause)
+	for _, p := range w.pending.Points {
+		failure = errors.Join(failure, errors.New(describeUnstored(p)))
+	}
 	home, _ := os.UserHomeDir() // if there is none, the working folder is tried
 	for _, dir := range []string{os.TempDir(), home} {
 		path := filepath.Join(dir, "slurrylab-unstored-"+w.run.UID+".csv")
 		if export.File(path, false, func(out io.Writer) error { return table.Write(out, export.CSV) }) == nil {
-			return fmt.Errorf("%w. The samples are saved in %s", failure, path)
+			return fmt.Errorf("%w\nThe samples are saved in %s", failure, path)
 		}
 	}
 	return failure
+}
+
+// describeUnstored writes out a point, since what was typed for it is nowhere else.
+func describeUnstored(p datasets.Point) string {
+	text := fmt.Sprintf("%s from %.3f s to %.3f s", p.Role, p.Start.Seconds(), p.Stop.Seconds())
+	for _, label := range p.Labels {
+		text += fmt.Sprintf("; %s = %s", label.Name, label.Text)
+	}
+	for _, r := range p.Readings {
+		text += fmt.Sprintf("; %s = %.10g ± %.3g in SI", r.Name, r.Value, r.U)
+	}
+	return text
 }
