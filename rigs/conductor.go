@@ -24,6 +24,8 @@ type conductor struct {
 	readings []datasets.Reading
 	// queued holds the rest of a line that had several answers, parted by semicolons.
 	queued []string
+	// retakeZero is set while a zero is the last thing that was done.
+	retakeZero func(context.Context) error
 }
 
 // The answers that mean the same at every prompt, as ask returns them.
@@ -40,41 +42,79 @@ func (c *conductor) ask(ctx context.Context, p Prompt) (string, error) {
 			if err != nil {
 				return "", err
 			}
-			if word, note, _ := strings.Cut(strings.TrimSpace(line), " "); note != "" && word == "note" {
-				c.bench.Note(strings.TrimSpace(note))
-				c.operator.Say("Noted.")
-				continue
-			}
-			c.queued = strings.Split(line, ";")
+			c.queued = splitAnswers(line)
 		}
-		answer := strings.TrimSpace(c.queued[0])
-		c.queued = c.queued[1:]
-		switch lower := strings.ToLower(answer); {
-		case lower == "q" || lower == "quit":
-			return "", errQuit
-		case lower == done || lower == "done" || lower == "skip":
-			return done, nil
-		case lower == redo || lower == "redo":
-			return redo, nil
-		case lower == "?" || lower == "help":
-			c.operator.Say(Help)
-		case strings.HasPrefix(lower, "wait "):
-			if d, err := ParseDuration(strings.TrimSpace(lower[len("wait "):])); err != nil {
-				c.refuse(err)
-			} else if err := c.bench.Wait(ctx, d); err != nil {
-				return "", err
-			}
-		case strings.Contains(answer, "=") && !startsWithDigit(answer):
-			c.refuse(c.set(answer))
-		default:
-			return answer, nil
+		answer, isAnswer, err := c.next(ctx)
+		if err == nil && !isAnswer {
+			continue
+		}
+		retake := c.retakeZero
+		if c.retakeZero = nil; err != nil || answer != redo || retake == nil {
+			return answer, err
+		}
+		c.bench.Discard()
+		c.operator.Say("The zero is discarded.")
+		if err := retake(ctx); err != nil {
+			return "", err
 		}
 	}
 }
 
-func startsWithDigit(text string) bool {
-	_, _, ok := units.CutNumber(text)
-	return ok
+// splitAnswers cuts a line at its semicolons. A note takes all the rest of the line.
+func splitAnswers(line string) (answers []string) {
+	for {
+		answer, rest, more := strings.Cut(line, ";")
+		if _, isNote := cutWord(line, "note"); isNote || !more {
+			return append(answers, line)
+		}
+		answers, line = append(answers, answer), rest
+	}
+}
+
+// cutWord returns what follows a command's word.
+func cutWord(answer, word string) (rest string, found bool) {
+	first, rest, found := strings.Cut(strings.TrimSpace(answer), " ")
+	return strings.TrimSpace(rest), found && strings.EqualFold(strings.TrimSuffix(first, ":"), word)
+}
+
+// next takes the first answer that is queued. It obeys a command that is the same at every prompt, and
+// returns anything else.
+func (c *conductor) next(ctx context.Context) (answer string, isAnswer bool, err error) {
+	answer, c.queued = strings.TrimSpace(c.queued[0]), c.queued[1:]
+	note, isNote := cutWord(answer, "note")
+	pause, isPause := cutWord(answer, "wait")
+	switch lower := strings.ToLower(answer); {
+	case lower == "q" || lower == "quit":
+		return "", false, errQuit
+	case lower == done || lower == "done" || lower == "skip":
+		return done, true, nil
+	case lower == redo || lower == "redo":
+		return redo, true, nil
+	case lower == "?" || lower == "help":
+		c.operator.Say(Help)
+	case isNote:
+		c.bench.Note(note)
+		c.operator.Say("Noted.")
+	case isPause:
+		d, wrong := ParseDuration(pause)
+		if c.refuse(wrong); wrong == nil {
+			err = c.bench.Wait(ctx, d)
+		}
+	case strings.Contains(answer, "=") && !holdsQuantity(answer):
+		c.refuse(c.set(answer))
+	default:
+		return answer, true, nil
+	}
+	return "", false, err
+}
+
+// holdsQuantity reports whether an answer's = belongs to a quantity, as in "y 28 ± 1 deg k=2".
+func holdsQuantity(answer string) bool {
+	before, _, _ := strings.Cut(answer, "=")
+	return slices.ContainsFunc(strings.Fields(before), func(word string) bool {
+		_, _, isNumber := units.CutNumber(word)
+		return isNumber
+	})
 }
 
 // refuse tells the operator what was wrong with an answer, if anything, and drops the rest of its line.
@@ -103,6 +143,7 @@ func (c *conductor) set(text string) error {
 		}
 		c.readings = append(c.without(s.Name), reading(s.Name, *s.Quantity))
 	}
+	c.operator.Say(fmt.Sprintf("From here on, %s = %s.", s.Name, s.Text))
 	return nil
 }
 
@@ -168,8 +209,10 @@ func (c *conductor) watch(ctx context.Context, p Prompt, holds func() bool) (boo
 	interrupt := c.operator.Tell(p)
 	for !holds() {
 		select {
-		case <-interrupt:
-			return false, nil
+		case line, open := <-interrupt:
+			if cut, err := c.interrupts(ctx, line); cut || !open || err != nil {
+				return false, err
+			}
 		default:
 		}
 		if err := c.bench.Wait(ctx, glance); err != nil {
@@ -177,4 +220,17 @@ func (c *conductor) watch(ctx context.Context, p Prompt, holds func() bool) (boo
 		}
 	}
 	return true, nil
+}
+
+// interrupts obeys a line that was typed during a wait, and reports whether it ends the wait. A note does not.
+func (c *conductor) interrupts(ctx context.Context, line string) (bool, error) {
+	for c.queued = splitAnswers(line); len(c.queued) > 0; {
+		switch answer, isAnswer, err := c.next(ctx); {
+		case err != nil || (isAnswer && (answer == "" || answer == done)):
+			return true, err
+		case isAnswer:
+			c.refuse(errors.New("press Enter to end the wait"))
+		}
+	}
+	return false, nil
 }

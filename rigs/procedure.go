@@ -36,8 +36,8 @@ type Gauges interface {
 type Operator interface {
 	// Ask shows a prompt and returns the answer, or io.EOF when there will be no more.
 	Ask(ctx context.Context, p Prompt) (string, error)
-	// Tell shows a prompt for a wait that ends by itself. The operator can cut the wait short through the
-	// channel, which is nil if they cannot.
+	// Tell shows a prompt for a wait that ends by itself. The operator can type through the channel, which is
+	// nil if they cannot: an empty line cuts the wait short, and a note or a condition is taken as at a prompt.
 	Tell(p Prompt) (interrupt <-chan string)
 	// Say shows what has happened.
 	Say(text string)
@@ -76,8 +76,10 @@ const (
 )
 
 // Help lists what can be typed at any prompt.
-const Help = `At any prompt: r redoes the last point · note TEXT keeps a note · name=value holds for the points that follow
-               wait 10s pauses a script · d ends this step · q ends the test · ? shows this again`
+const Help = `At any prompt (? shows this again):
+  r           redo the last point or zero      d         end this step
+  note TEXT   keep a note                      q         end the test
+  name=value  holds for the points to come     wait 10s  pause a script`
 
 // errQuit ends a procedure early, at the operator's wish.
 var errQuit = errors.New("quit")

@@ -3,6 +3,7 @@ package rigs
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"slurrylab/datasets"
 	"slurrylab/reduce"
@@ -36,7 +37,7 @@ func (c *conductor) weighStack(ctx context.Context, sample string) error {
 			taken = c.undo(taken)
 			continue
 		}
-		if answer == "pan" {
+		if strings.EqualFold(answer, "pan") {
 			answer = "0 m"
 		}
 		aperture, err := c.typed("aperture", answer)

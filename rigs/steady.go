@@ -72,6 +72,7 @@ func (c *conductor) zero(ctx context.Context, step Step, action string) error {
 			p := c.lastWindow()
 			p.Role = datasets.Zero
 			c.take(ctx, p)
+			c.retakeZero = func(ctx context.Context) error { return c.zero(ctx, step, action) }
 			return nil
 		}
 	}
@@ -103,7 +104,7 @@ func (c *conductor) steadyPoints(ctx context.Context, s stage) error {
 	}
 	for taken := 0; ; {
 		answer, err := c.ask(ctx, Prompt{Step: s.step, Index: taken, Text: s.action + ", and press Enter to take a point (a for automatic, d when done)"})
-		word, count, _ := strings.Cut(answer, " ")
+		word, count, _ := strings.Cut(strings.ToLower(answer), " ")
 		switch wanted, notCount := strconv.Atoi(count); {
 		case err != nil || answer == done:
 			return err
@@ -189,9 +190,13 @@ func (c *conductor) weigh(ctx context.Context, p Prompt, name string) (datasets.
 			}
 			values := c.bench.Recent(c.rig.Channel(name).Name, since).Values
 			if latest := values[max(0, len(values)-stableReadings):]; len(latest) == stableReadings && !slices.ContainsFunc(latest, math.IsNaN) {
+				c.operator.Say("The balance reads " + grams(latest[stableReadings-1]) + ".")
 				return datasets.Reading{Name: name, Value: latest[stableReadings-1]}, true, nil
 			}
 		}
 		c.refuse(errors.New("the balance gave no stable weight in a minute"))
 	}
 }
+
+// grams writes a mass to all the digits that a balance has.
+func grams(kilograms float64) string { return strconv.FormatFloat(1000*kilograms, 'g', 10, 64) + " g" }

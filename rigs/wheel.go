@@ -35,6 +35,8 @@ func (c *conductor) wheel(ctx context.Context) error {
 	return c.wear(ctx)
 }
 
+const weighLater = "The turns are kept. Give the mass later, with: slurrylab amend RUN --point N --set 'coupon_mass_after=… g' --reason TEXT"
+
 // wear weighs the coupon, and then runs it one interval after another.
 func (c *conductor) wear(ctx context.Context) error {
 	c.bench.Resting(true)
@@ -51,8 +53,11 @@ func (c *conductor) wear(ctx context.Context) error {
 		if err != nil || answer == done {
 			return err
 		}
+		if answer == redo && intervals == 0 {
+			return c.wear(ctx)
+		}
 		p := last
-		if answer == redo && intervals > 0 { // the run cannot be undone, but its weighing can
+		if answer == redo && len(last.Readings) > 0 { // the run cannot be undone, but its weighing can
 			intervals = c.undo(intervals)
 			before, p.Readings = last.Readings[len(last.Readings)-2], last.Readings[:len(last.Readings)-2]
 		} else if target, err := units.ParseAs(answer, units.Length); err != nil || target.Value <= 0 {
@@ -70,6 +75,7 @@ func (c *conductor) wear(ctx context.Context) error {
 		}
 		p.Readings = append(p.Readings, before, after)
 		if c.take(ctx, p); !ok {
+			c.operator.Say(weighLater)
 			return err
 		}
 		last, intervals = p, intervals+1
@@ -81,6 +87,8 @@ func (c *conductor) wear(ctx context.Context) error {
 func (c *conductor) runFor(ctx context.Context, interval int, distance float64, before datasets.Reading) (datasets.Point, error) {
 	c.bench.Resting(false)
 	defer c.bench.Resting(true)
+	// The point is stored hours from now, and a power cut before then must not take this weighing with it.
+	c.bench.Note(fmt.Sprintf("wear interval %d starts, with the coupon at %s", interval+1, grams(before.Value)))
 	target := distance / (math.Pi * c.value("wheel_diameter"))
 	if !c.rig.Reads("speed") || math.IsNaN(target) {
 		return c.typedTurns(ctx, interval)
@@ -99,6 +107,7 @@ func (c *conductor) runFor(ctx context.Context, interval int, distance float64, 
 	if err != nil { // keep the turns, for the mass to be given with amend
 		p.Stop, p.Readings = c.bench.Now(), []datasets.Reading{before, {Name: "coupon_mass_after", Value: math.NaN()}}
 		c.take(ctx, p)
+		c.operator.Say(weighLater)
 	}
 	return p, err
 }

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -27,11 +29,31 @@ type operator struct {
 	// editor keeps the live values on the line that is being typed. It is nil without a terminal.
 	editor  *term.Terminal
 	restore func() error
+	// awaited is what a line from the terminal would be taken for now.
+	awaited atomic.Int32
+}
+
+// The values of an operator's awaited.
+const (
+	awaitsNothing int32 = iota
+	awaitsAnswer
+	awaitsInterruption
+)
+
+// underNohup is read before the program takes over its signals, which would undo what nohup did.
+var underNohup = signal.Ignored(syscall.SIGHUP)
+
+// outliveTheScreen keeps a closed pipe from ending a test, and a closed terminal too if the program was
+// started with nohup.
+func outliveTheScreen() {
+	if signal.Ignore(syscall.SIGPIPE); underNohup {
+		signal.Ignore(syscall.SIGHUP)
+	}
 }
 
 // newOperator starts an operator, who gives answers only if they are to be asked.
 func newOperator(asked bool) *operator {
-	o := &operator{answers: make(chan string), output: make(chan func(), 1000), done: make(chan struct{}), restore: func() error { return nil }}
+	o := &operator{answers: make(chan string, 1000), output: make(chan func(), 1000), done: make(chan struct{}), restore: func() error { return nil }}
 	if asked && isTerminal(os.Stdin) && isTerminal(os.Stderr) {
 		if state, err := term.MakeRaw(int(os.Stdin.Fd())); err == nil {
 			o.editor = term.NewTerminal(struct {
@@ -56,9 +78,10 @@ type interruptible struct{ io.Reader }
 func (r interruptible) Read(p []byte) (int, error) {
 	const controlC = 3
 	n, err := r.Reader.Read(p)
-	for _, key := range p[:n] {
-		if self, failure := os.FindProcess(os.Getpid()); key == controlC && failure == nil {
-			_ = self.Signal(syscall.SIGINT) // where it cannot be sent, the editor takes the key for the end of input
+	// Where the signal cannot be sent, the key is left for the editor, which takes it for the end of input.
+	if at := bytes.IndexByte(p[:n], controlC); at >= 0 {
+		if self, failure := os.FindProcess(os.Getpid()); failure == nil && self.Signal(syscall.SIGINT) == nil {
+			n = at
 		}
 	}
 	return n, err
@@ -68,7 +91,10 @@ func (o *operator) read() {
 	defer close(o.answers)
 	if o.editor != nil {
 		for line, err := o.editor.ReadLine(); err == nil; line, err = o.editor.ReadLine() {
-			o.answers <- line
+			// A second press of Enter would take the next point, or a zero, before the rig was set for it.
+			if o.awaited.CompareAndSwap(awaitsAnswer, awaitsNothing) || o.awaited.Load() != awaitsNothing || strings.TrimSpace(line) != "" {
+				o.answers <- line
+			}
 		}
 		return
 	}
@@ -162,6 +188,8 @@ func (o *operator) Say(text string) {
 }
 
 func (o *operator) Ask(ctx context.Context, p rigs.Prompt) (string, error) {
+	o.awaited.Store(awaitsAnswer)
+	defer o.awaited.Store(awaitsNothing)
 	if o.editor != nil && p.Hint != "" {
 		p.Text += "\n  (the simulator has done it, and would answer: " + p.Hint + ")"
 	}
@@ -189,6 +217,7 @@ func (o *operator) Tell(p rigs.Prompt) <-chan string {
 	if o.Say(p.Text); o.editor == nil {
 		return nil
 	}
+	o.awaited.Store(awaitsInterruption)
 	return o.answers
 }
 

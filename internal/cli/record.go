@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -48,12 +46,12 @@ The program only observes: a limit raises an alarm, and stops no pump or motor.`
 			o.Unattended = o.Unattended || o.Duration > 0
 			if silent := auto || hasNoInput(); silent && o.On && !o.Unattended {
 				auto = true
-				if o.Speed == 0 {
-					o.Speed = unwatchedSpeed
-				}
 			} else if silent && !o.Unattended {
 				note("note: there is no terminal and no answers, so every channel is logged until the program is stopped")
 				o.Unattended = true
+			}
+			if o.On && !o.Unattended && o.Speed == 0 && (auto || !isTerminal(os.Stdin)) {
+				o.Speed = unwatchedSpeed
 			}
 			return a.runRecording(ctx, rig, o, auto)
 		}),
@@ -70,7 +68,7 @@ The program only observes: a limit raises an alarm, and stops no pump or motor.`
 }
 
 func (a *app) runRecording(ctx context.Context, rig *rigs.Rig, o lab.RecordOptions, auto bool) error {
-	signal.Ignore(syscall.SIGPIPE) // a closed pipe or screen must not end a test
+	outliveTheScreen()
 	session, err := a.lab.Record(ctx, rig, o)
 	if err != nil {
 		return err
