@@ -173,8 +173,11 @@ func (c *conductor) value(name string) float64 {
 	return c.rig.Constant(name)
 }
 
-// take stores a point under the conditions in force, and shows its result.
-func (c *conductor) take(ctx context.Context, p datasets.Point) {
+// take stores a point, and shows its result.
+func (c *conductor) take(ctx context.Context, p datasets.Point) { c.operator.Say(c.store(ctx, p)) }
+
+// store stores a point under the conditions in force, and returns its result in words.
+func (c *conductor) store(ctx context.Context, p datasets.Point) string {
 	if p.Role == "" {
 		p.Role = datasets.Measurement
 		own := p.Labels
@@ -188,7 +191,7 @@ func (c *conductor) take(ctx context.Context, p datasets.Point) {
 		}
 		p.Readings = append(p.Readings, c.without(names...)...)
 	}
-	c.operator.Say(c.bench.Take(ctx, p))
+	return c.bench.Take(ctx, p)
 }
 
 // undo discards the last point, if the step has one to discard, and returns the number that then stand.

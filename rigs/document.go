@@ -45,6 +45,8 @@ func (e *FileError) Error() string {
 type document struct {
 	lines    map[string]int // by dotted path
 	problems []Problem
+	// mistyped holds the keys whose values are of the wrong type. Nothing more is said of them.
+	mistyped map[string]bool
 }
 
 // A table is one table of a document. Its methods return the zero value for a key that is absent or wrong.
@@ -55,7 +57,7 @@ type table struct {
 }
 
 func parseDocument(text []byte) (table, bool) {
-	root := table{document: &document{lines: map[string]int{}}}
+	root := table{document: &document{lines: map[string]int{}, mistyped: map[string]bool{}}}
 	err := toml.Unmarshal(text, &root.values)
 	if syntax := (*toml.DecodeError)(nil); errors.As(err, &syntax) {
 		line, _ := syntax.Position()
@@ -106,6 +108,9 @@ func (t table) line(key string) int {
 }
 
 func (t table) complain(key, format string, args ...any) {
+	if t.mistyped[join(t.path, key)] {
+		return
+	}
 	t.problems = append(t.problems, Problem{t.line(key), join(t.path, key) + ": " + fmt.Sprintf(format, args...)})
 }
 
@@ -135,13 +140,21 @@ func (t table) allow(known ...string) {
 func get[T any](t table, key, want string) T {
 	value, ok := t.values[key].(T)
 	if !ok && t.has(key) {
-		t.complain(key, "it must be %s, not %v", want, t.values[key])
+		found := fmt.Sprint(t.values[key])
+		if text, isText := t.values[key].(string); isText {
+			found = fmt.Sprintf("the text %q", text)
+		}
+		t.complain(key, "it must be %s, not %s", want, found)
+		t.mistyped[join(t.path, key)] = true
 	}
 	return value
 }
 
 func (t table) text(key string) string { return get[string](t, key, "text in quotes") }
 func (t table) flag(key string) bool   { return get[bool](t, key, "true or false") }
+
+// word returns one of a fixed set of words, in lower case.
+func (t table) word(key string) string { return strings.ToLower(strings.TrimSpace(t.text(key))) }
 
 func (t table) table(key string) table {
 	return table{t.document, join(t.path, key), get[map[string]any](t, key, "a table")}

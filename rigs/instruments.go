@@ -2,6 +2,7 @@ package rigs
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"slurrylab/acquire"
@@ -38,19 +39,19 @@ func readInstrument(name string, t table) *instrument {
 		in.line.Format, err = acquire.ParseFormat(t.text("format"))
 		t.check("format", err)
 	}
-	if in.Protocol, err = protocol.Named(t.text("protocol")); err != nil {
+	if in.Protocol, err = protocol.Named(t.word("protocol")); err != nil {
 		t.check("protocol", err)
 		return in
 	}
 	t.allow(append([]string{"port", "baud", "format", "protocol"}, in.Protocol.InstrumentKeys...)...)
 
 	in.Poll, in.Timeout = t.duration("poll", 200*time.Millisecond), t.duration("timeout", 500*time.Millisecond)
-	in.Address, in.Dialect = t.whole("address", 0, 255, -1), t.text("dialect")
+	in.Address, in.Dialect = t.whole("address", 0, 255, -1), t.word("dialect")
 	in.Setup, in.Terminator, in.Fields = t.texts("setup"), t.text("terminator"), t.whole("fields", 1, protocol.MaxFrame, 0)
 	if t.has("checksum") {
 		in.Checksum = new(t.flag("checksum"))
 	}
-	switch t.text("decimal") {
+	switch t.word("decimal") {
 	case ",", "comma":
 		in.DecimalComma = true
 	case "", ".", "point":
@@ -72,7 +73,7 @@ func readInstrument(name string, t table) *instrument {
 func readWire(name string, t table) protocol.Channel {
 	return protocol.Channel{
 		Name: name, Field: t.whole("field", 1, protocol.MaxFrame, 0), Key: t.text("key"), Query: t.text("query"),
-		Table: t.text("table"), Register: t.whole("register", 0, 0xFFFF, -1), Type: t.text("type"), Order: t.text("order"),
+		Table: t.word("table"), Register: t.whole("register", 0, 0xFFFF, -1), Type: t.word("type"), Order: strings.ToUpper(t.word("order")),
 	}
 }
 

@@ -2,6 +2,7 @@ package rigs
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -12,7 +13,7 @@ import (
 
 // Parse reads a rig file, whose name is for messages. Its error is a [FileError].
 func Parse(name string, content []byte) (*Rig, error) {
-	text := sheet.DecodeText(content)
+	text := strings.ReplaceAll(sheet.DecodeText(content), "\u00a0", " ") // which comes with pasting from a page
 	root, ok := parseDocument([]byte(text))
 	var r *Rig
 	if ok {
@@ -28,7 +29,10 @@ func Parse(name string, content []byte) (*Rig, error) {
 
 func readRig(root table) *Rig {
 	root.allow("kind", "name", "constants", "labels", "instruments", "channels", "procedure")
-	kind, err := reduce.KindNamed(root.text("kind"))
+	kind, err := reduce.KindNamed(root.word("kind"))
+	if !root.has("kind") {
+		err = errors.New(`say what kind of rig it is, above the first [table], as in kind = "loop"; ` + "`slurrylab init KIND` writes an example")
+	}
 	if err != nil {
 		root.check("kind", err)
 		kind = &reduce.Kind{} // the instruments can be checked all the same

@@ -28,13 +28,19 @@ func (c *conductor) sieve(ctx context.Context) error {
 }
 
 func (c *conductor) weighStack(ctx context.Context, sample string) error {
+	var result string // of half a stack it would mislead, so it is shown at the end
+	defer func() {
+		if result != "" {
+			c.operator.Say(result)
+		}
+	}()
 	for taken := 0; ; {
 		answer, err := c.ask(ctx, Prompt{Step: StepSieve, Index: taken, Text: "Type the next aperture, such as 2 mm, or pan (d when the sample is done)"})
 		if err != nil || answer == done {
 			return err
 		}
 		if answer == redo {
-			taken = c.undo(taken)
+			taken, result = c.undo(taken), ""
 			continue
 		}
 		if strings.EqualFold(answer, "pan") {
@@ -49,7 +55,7 @@ func (c *conductor) weighStack(ctx context.Context, sample string) error {
 			return err
 		}
 		mass.Value = max(mass.Value, 0) // an empty sieve can read a count under zero
-		c.take(ctx, datasets.Point{Labels: reduce.Labels{{Name: "sample", Text: sample}}, Readings: []datasets.Reading{aperture, mass}})
+		result = c.store(ctx, datasets.Point{Labels: reduce.Labels{{Name: "sample", Text: sample}}, Readings: []datasets.Reading{aperture, mass}})
 		taken++
 	}
 }

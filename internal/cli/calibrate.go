@@ -95,6 +95,10 @@ func (s *screen) calibration(c lab.CalibrationInfo) {
 	}
 	s.line("")
 	s.table(t)
+	if len(c.Points) == len(c.Coefficients) {
+		s.line("\nThe curve passes through every point, so it cannot show whether the sensor follows it. More points would.")
+		return
+	}
 	s.line("\nThe residuals' standard deviation is %s. A bend in them calls for a higher --degree.",
 		strings.TrimSpace(fmt.Sprint(units.Digits(c.Unit.StepFromSI(c.SD), 2), " ", unit)))
 }

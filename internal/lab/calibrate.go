@@ -135,8 +135,13 @@ func (l *Lab) CalibrateFromTable(ctx context.Context, rig *rigs.Rig, channel str
 		shown = datasets.Channel{Unit: c.channel.Unit, Gain: c.channel.Gain, Offset: c.channel.Offset}
 	}
 	if err := s.each(func(row *sheet.Row) error {
-		if row.Cells[ref].Quality != protocol.Good || row.Cells[ind].Quality != protocol.Good || math.IsNaN(row.Cells[ref].U+row.Cells[ind].U) {
-			return s.fault(row.Line, "", "a reference point has an empty cell")
+		if row.Cells[ref].Quality == protocol.Missing && row.Cells[ind].Quality == protocol.Missing {
+			return nil // a rule, or a remark in another column
+		}
+		for _, i := range []int{ref, ind} {
+			if cell := row.Cells[i]; cell.Quality != protocol.Good || math.IsNaN(cell.U) {
+				return s.refuseRow(row.Line, s.Columns[i].Header, "a reference point needs a number here, with its uncertainty if the others have one")
+			}
 		}
 		quantity := func(r datasets.Reading) units.Quantity {
 			return units.Quantity{Value: r.Value, U: r.U, Dof: r.Dof, Shape: r.Shape}

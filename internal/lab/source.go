@@ -117,8 +117,9 @@ type source struct {
 	read     int64
 	progress func(float64)
 	// skipped holds the first rows that were left out, and skips counts them all.
-	skipped []*sheet.Error
-	skips   int
+	skipped      []*sheet.Error
+	skips        int
+	skipsBadRows bool
 	// ahead is a row that has been read but not yet handed on.
 	ahead *sheet.Row
 }
@@ -130,12 +131,7 @@ func (l *Lab) openSource(input Input, o SheetOptions, adjust func(*sheet.Options
 	}
 	s := &source{input: input, hash: sha256.New(), progress: l.begin("reading " + input.Name)}
 	if adjust(&options); o.SkipBadRows {
-		options.Skip = func(e *sheet.Error) {
-			const kept = 1000
-			if s.skips++; s.skips <= kept {
-				s.skipped = append(s.skipped, e)
-			}
-		}
+		options.Skip, s.skipsBadRows = s.skip, true
 	}
 	if s.Reader, err = sheet.Open(s, input.Name, options); err != nil {
 		return nil, err
@@ -175,6 +171,23 @@ func (s *source) each(visit func(*sheet.Row) error) (err error) {
 
 func (s *source) fault(line int, column, format string, args ...any) error {
 	return &sheet.Error{File: s.input.Name, Line: line, Column: column, Cause: fmt.Sprintf(format, args...)}
+}
+
+func (s *source) skip(e *sheet.Error) {
+	const kept = 1000
+	if s.skips++; s.skips <= kept {
+		s.skipped = append(s.skipped, e)
+	}
+}
+
+// refuseRow returns the error for a row that will not do, or nil if such rows are to be left out.
+func (s *source) refuseRow(line int, column, cause string) error {
+	e := &sheet.Error{File: s.input.Name, Line: line, Column: column, Cause: cause}
+	if !s.skipsBadRows {
+		return e
+	}
+	s.skip(e)
+	return nil
 }
 
 // reportSkips warns of the rows that were left out.

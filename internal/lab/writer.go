@@ -21,7 +21,9 @@ import (
 const (
 	// A crash loses no more than this, and the time that one commit takes.
 	commitEvery = 150 * time.Millisecond
-	lastEffort  = 20 * time.Second
+	// Another recorder, or an import, may hold the database for this long without its being worth an alarm.
+	briefLock  = time.Second
+	lastEffort = 20 * time.Second
 )
 
 // A writer moves what the recorder has read into the database. If it cannot, it says so at once and keeps
@@ -113,7 +115,11 @@ func (w *writer) commit() error {
 			w.pending.Events = append(w.pending.Events, alarm)
 		}
 	}
+	giveUp := time.Now().Add(briefLock)
 	err := w.recording.Append(context.Background(), w.pending)
+	for ; err != nil && !w.held && time.Now().Before(giveUp); err = w.recording.Append(context.Background(), w.pending) {
+		time.Sleep(commitEvery / 10)
+	}
 	if w.held = err != nil; !w.held {
 		w.pending.Points, w.pending.Discard = nil, nil
 	}
