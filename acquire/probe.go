@@ -83,18 +83,17 @@ func listen(ctx context.Context, line Line, open Opener, patience time.Duration)
 	if err != nil {
 		return findings, err
 	}
-	const enough = 5
+	const enough, briefest = 5, 600 * time.Millisecond
 	for clock.Now() < patience && sleep(ctx, readSlice) == nil &&
-		slices.ContainsFunc(r.Health(), func(h Health) bool { return h.Frames+h.Rejected < enough }) {
+		(clock.Now() < briefest || slices.ContainsFunc(r.Health(), func(h Health) bool { return h.Frames+h.Rejected < enough })) {
 		continue
 	}
 	r.Stop()
 	batch, channel := r.Take(Batch{}), 0
 	for i, h := range r.Health() {
 		findings[i].Health = h
-		if n := len(h.Latest); n > 0 && len(batch.Samples[channel]) > 1 {
-			s := batch.Samples[channel]
-			findings[i].Rate = float64(len(s)-1) / (s[len(s)-1].Time - s[0].Time).Seconds()
+		if len(h.Latest) > 0 {
+			findings[i].Rate = rateOf(batch.Samples[channel])
 		}
 		findings[i].Samples, channel = batch.Samples[channel:][:len(h.Latest)], channel+len(h.Latest)
 		for _, e := range batch.Events {
@@ -104,6 +103,17 @@ func listen(ctx context.Context, line Line, open Opener, patience time.Duration)
 		}
 	}
 	return findings, nil
+}
+
+// rateOf leaves out the first moment, in which whatever had been waiting arrives at once.
+func rateOf(samples []Sample) float64 {
+	if i := slices.IndexFunc(samples, func(s Sample) bool { return s.Time > 2*readSlice }); i >= 0 && i < len(samples)-1 {
+		samples = samples[i:]
+	}
+	if len(samples) < 2 {
+		return 0
+	}
+	return float64(len(samples)-1) / (samples[len(samples)-1].Time - samples[0].Time).Seconds()
 }
 
 func findBaud(ctx context.Context, line Line, open Opener, patience time.Duration) int {

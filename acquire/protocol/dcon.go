@@ -65,12 +65,28 @@ func (p *dconPoller) request(format string, checksum bool) []byte {
 
 func (p *dconPoller) Poll(conn Conn, sink Sink) (answered bool, err error) {
 	if !p.ready {
-		if err := p.askSetUp(conn, sink); err != nil {
+		if err := p.greet(conn, sink); err != nil {
 			return false, err
 		}
 	}
-	p.ready, err = p.pollLine(conn, sink, p.request("#%02X", p.checksum), len(p.Channels), p.parse)
-	return p.ready, err
+	p.ready = true
+	answered, err = p.pollLine(conn, sink, p.request("#%02X", p.checksum), len(p.Channels), p.parse)
+	p.ready = p.ready && answered
+	return answered, err
+}
+
+// greet asks for the set-up in a hurry, so that a module which ignores the request is soon being read, and
+// again with the whole timeout if the module turns out to be slow. A late set-up cannot pass for a reading.
+func (p *dconPoller) greet(conn Conn, sink Sink) (err error) {
+	if behind := p.behind; !p.slow {
+		p.timeout = p.Timeout / 4
+		err = p.askSetUp(conn, sink)
+		p.timeout, p.behind = p.Timeout, behind
+	}
+	if err == nil && p.slow {
+		err = p.askSetUp(conn, sink)
+	}
+	return err
 }
 
 // askSetUp learns whether the module uses checksums. One that does ignores a request without one.
@@ -100,6 +116,9 @@ func (p *dconPoller) askSetUp(conn Conn, sink Sink) error {
 func (p *dconPoller) parse(reply []byte) ([]Reading, string) {
 	reply = bytes.Trim(reply, " \x00\xff")
 	switch {
+	case bytes.HasPrefix(reply, []byte("!")):
+		p.slow, p.behind, p.ready = true, true, false
+		return nil, lateReply
 	case p.wrongFormat:
 		return nil, "the module is not set to engineering units"
 	case p.checksum && !hasDCONChecksum(reply):

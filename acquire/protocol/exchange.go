@@ -32,6 +32,10 @@ type exchanger struct {
 	timeout time.Duration
 	// behind says that the last request went unanswered, and that its reply may yet come.
 	behind bool
+	// slow says that something has come outside the time for a reply.
+	slow bool
+	// at is when the last reply came or was given up, which can be long before the line has been seen to be clear.
+	at     time.Duration
 	buffer [MaxFrame]byte
 }
 
@@ -61,6 +65,7 @@ func (e *exchanger) ask(conn Conn, sink Sink, request []byte, silence time.Durat
 		data = e.buffer[:len(data)+n]
 		heard := bytes.TrimPrefix(data, request) // two-wire adapters, and some meters, echo
 		if start, end := frame(heard); end > 0 {
+			e.at = conn.Now()
 			return e.accept(conn, sink, heard, start, end)
 		}
 	}
@@ -70,7 +75,7 @@ func (e *exchanger) ask(conn Conn, sink Sink, request []byte, silence time.Durat
 		sink.Reject(heard, "the reply is damaged, incomplete or for another request")
 		failure = errGarbled
 	}
-	e.behind = true
+	e.behind, e.at = true, conn.Now()
 	if _, err := e.drain(conn, sink, e.timeout); err != nil {
 		return nil, err
 	}
@@ -105,7 +110,7 @@ func (e *exchanger) drain(conn Conn, sink Sink, silence time.Duration) (found bo
 			return found, err
 		}
 		if !isPadding(scrap[:n]) {
-			found = true
+			found, e.slow = true, true
 			sink.Reject(scrap[:n], lateReply)
 		}
 	}
@@ -161,6 +166,6 @@ func (e *exchanger) pollLine(conn Conn, sink Sink, request []byte, channels int,
 			readings = allBad(channels, Garbled)
 		}
 	}
-	sink.Readings(conn.Now(), readings)
+	sink.Readings(e.at, readings)
 	return quality != NoReply, nil
 }

@@ -145,7 +145,7 @@ func (p *modbusPoller) Poll(conn Conn, sink Sink) (answered bool, err error) {
 			}
 		}
 	}
-	sink.Readings(conn.Now(), p.underStatus(readings, sink))
+	sink.Readings(p.at, p.underStatus(readings, sink))
 	return answered, nil
 }
 

@@ -134,6 +134,9 @@ func TestDCON(t *testing.T) {
 		turn{"$012\r", ""}, turn{"$012B7\r", "!01080640B4\r"}, turn{"#0184\r", ">+05.12392\r"}, turn{"#0184\r", ">+05.12492\r"})
 	checkConversation(t, module(new(false), 1), "✗ | garbled", turn{"$012\r", ""}, turn{"#01\r", ">+05.12392\r"})
 	checkConversation(t, module(nil, 1), "✗ | garbled", turn{"$012\r", "!01080601\r"}, turn{"#01\r", ">+051.23\r"}) // percent of range
+	// A set-up that comes late is asked for again, and what it says is heeded.
+	checkConversation(t, module(new(false), 1), "✗ | garbled | ✗ | garbled",
+		turn{"$012\r", ""}, turn{"#01\r", "!01080601\r"}, turn{"$012\r", "!01080601\r"}, turn{"#01\r", ">+051.23\r"})
 }
 
 func balance(dialect string) protocol.Instrument {

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"strings"
 )
@@ -53,7 +54,7 @@ func (p *scpiPoller) Poll(conn Conn, sink Sink) (answered bool, err error) {
 		answered = answered || quality != NoReply
 		readings = p.read(readings, c.Query, reply, quality, sink)
 	}
-	sink.Readings(conn.Now(), readings)
+	sink.Readings(p.at, readings)
 	// A meter that fell silent may have been switched off, and lost its set-up.
 	p.ready = answered
 	if answered && slices.ContainsFunc(readings, func(r Reading) bool { return r.Quality == NoReply }) {
@@ -120,15 +121,19 @@ func (p *scpiPoller) setUp(conn Conn, sink Sink) error {
 // reportErrors empties the meter's error queue into notes.
 func (p *scpiPoller) reportErrors(conn Conn, sink Sink) error {
 	const deepestQueue = 32
+	var last string
 	for range deepestQueue {
 		reply, err := p.askLine(conn, sink, p.terminated("SYST:ERR?"))
 		if quality, err := failure(err); quality != Good {
 			return err
 		}
-		if code, _, ok := cutNumber(bytes.TrimSpace(reply), '.'); !ok || code == 0 {
+		if code, _, ok := cutNumber(bytes.TrimSpace(reply), '.'); !ok || code == 0 || code != math.Trunc(code) {
 			break
 		}
-		sink.Note(InstrumentError, strings.TrimSpace(unitText(reply)))
+		if text := strings.TrimSpace(unitText(reply)); text != last {
+			last = text
+			sink.Note(InstrumentError, text)
+		}
 	}
 	return nil
 }
