@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"slurrylab/internal/lab"
+	"slurrylab/internal/web"
 	"slurrylab/internal/words"
 	"slurrylab/rigs"
 )
@@ -21,6 +22,7 @@ const unwatchedSpeed = 40
 func (a *app) record() *cobra.Command {
 	var o lab.RecordOptions
 	var auto bool
+	var address string
 	command := &cobra.Command{
 		Use:   "record RIG",
 		Short: "Record a test, following the rig's procedure",
@@ -44,16 +46,23 @@ The program only observes: a limit raises an alarm, and stops no pump or motor.`
 				return usage("--auto has a simulator work the rig; add --simulate")
 			}
 			o.Unattended = o.Unattended || o.Duration > 0
-			if silent := auto || hasNoInput(); silent && o.On && !o.Unattended {
+			if silent := auto || (hasNoInput() && address == ""); silent && o.On && !o.Unattended {
 				auto = true
 			} else if silent && !o.Unattended {
 				note("note: there is no terminal and no answers, so every channel is logged until the program is stopped")
 				o.Unattended = true
 			}
-			if o.On && !o.Unattended && o.Speed == 0 && (auto || !isTerminal(os.Stdin)) {
+			if o.On && !o.Unattended && o.Speed == 0 && (auto || !isTerminal(os.Stdin)) && address == "" {
 				o.Speed = unwatchedSpeed
 			}
-			return a.runRecording(ctx, rig, o, auto)
+			if address == "" {
+				return a.runRecording(ctx, rig, o, auto, nil)
+			}
+			console, err := a.startConsole(address) // first, so that an address in use starts no run
+			if err != nil {
+				return err
+			}
+			return errors.Join(a.runRecording(ctx, rig, o, auto, console), console.Close())
 		}),
 	}
 	flags := command.Flags()
@@ -63,12 +72,16 @@ The program only observes: a limit raises an alarm, and stops no pump or motor.`
 	flags.BoolVar(&o.Unattended, "log", false, "log until Ctrl-C, with no procedure")
 	flags.BoolVar(&o.On, "simulate", false, "record a simulated rig, through the same serial code")
 	flags.BoolVar(&auto, "auto", false, "let the simulator answer the prompts")
+	flags.StringVar(&address, "web", "", "show the test in a browser too, and take answers there, at an `ADDRESS` such as "+web.DefaultAddress)
 	simulationFlags(flags, &o.Simulation)
 	return command
 }
 
-func (a *app) runRecording(ctx context.Context, rig *rigs.Rig, o lab.RecordOptions, auto bool) error {
+// runRecording records a run at the terminal, and on the console too if there is one.
+func (a *app) runRecording(ctx context.Context, rig *rigs.Rig, o lab.RecordOptions, auto bool, console *web.Console) error {
 	outliveTheScreen()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
 	session, err := a.lab.Record(ctx, rig, o)
 	if err != nil {
 		return err
@@ -76,22 +89,16 @@ func (a *app) runRecording(ctx context.Context, rig *rigs.Rig, o lab.RecordOptio
 	op := newOperator(!o.Unattended && !auto)
 	op.watch(session.Live)
 	op.Say(fmt.Sprintf("Recording run %s%s. Ctrl-C ends it, and loses nothing.", session.Run().Name, simulatedMark(session.Run().Simulated)))
-	relayed := make(chan struct{})
-	go func() {
-		defer close(relayed)
-		for text := range session.Notices {
-			op.Say(text)
-		}
-	}()
-	var conducted error
-	if o.Unattended {
-		session.Log(ctx, o.Duration)
+	var recorded *lab.Recorded
+	if console == nil {
+		recorded, err = session.Carry(ctx, op, o)
 	} else {
-		conducted = session.Conduct(ctx, op)
+		desk := console.Attach(session, stop, op, auto)
+		op.Say("The console is at " + console.URL("/live"))
+		recorded, err = session.Carry(ctx, desk, o)
+		desk.Finished(err)
 	}
-	recorded, err := session.Finish(ctx)
-	<-relayed
-	if err = errors.Join(conducted, err, op.Close()); recorded == nil {
+	if err = errors.Join(err, op.Close()); recorded == nil {
 		return err
 	}
 	return errors.Join(err, a.answer(recorded, func() { a.out.recorded(recorded) }))

@@ -56,6 +56,9 @@ const (
 	longPatience  = 20 * time.Minute // for an upload or a download
 )
 
+// lastLook is long enough for an open page to learn that the run has ended, before the program does too.
+const lastLook = 600 * time.Millisecond
+
 // Start listens on an address, and serves until [Console.Close]. A bare port is taken on loopback.
 func Start(address string, config Config) (*Console, error) {
 	host, port, err := net.SplitHostPort(address)
@@ -89,6 +92,8 @@ func (c *Console) Close() error {
 		desk.stop()
 		c.recordings.Wait()
 		unfinished = desk.failure()
+	} else if desk != nil && desk.beside != nil {
+		time.Sleep(lastLook)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()

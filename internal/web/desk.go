@@ -39,11 +39,11 @@ type Desk struct {
 const longestLog = 200
 
 // Attach shows a recording on the page. The procedure is to be conducted with the desk as its operator, and
-// [Desk.Finished] called at the end. With auto, the desk gives no answers.
+// [Desk.Finished] called at the end. With auto, the desk gives no answers. The page can start no other.
 func (c *Console) Attach(session *lab.Session, stop func(), beside rigs.Operator, auto bool) *Desk {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.desk = &Desk{session: session, stop: stop, beside: beside, auto: auto}
+	c.desk, c.closed = &Desk{session: session, stop: stop, beside: beside, auto: auto}, true
 	return c.desk
 }
 
@@ -76,8 +76,14 @@ func (d *Desk) answer(id int, text string) error {
 	if d.prompt == nil || d.prompt.ID != id {
 		return errNotAsked
 	}
-	d.prompt = nil
-	d.reply <- text
+	select {
+	case d.reply <- text:
+	default:
+		return errors.New("the last answer has not been read yet")
+	}
+	if !d.prompt.waiting || text == "" { // a wait goes on after a note or a condition
+		d.prompt = nil
+	}
 	return nil
 }
 
@@ -115,10 +121,14 @@ func (d *Desk) Tell(p rigs.Prompt) <-chan string {
 	if d.beside != nil {
 		typed := d.beside.Tell(p)
 		go func() {
-			select {
-			case text := <-typed:
-				_ = d.answer(shown.ID, text) // or the page was first
-			case <-waiting.Done():
+			for open := true; open; {
+				var text string
+				select {
+				case text, open = <-typed:
+					_ = d.answer(shown.ID, text) // or the page was first
+				case <-waiting.Done():
+					return
+				}
 			}
 		}()
 	}
@@ -170,11 +180,13 @@ type state struct {
 	Live   *lab.Live   `json:"live,omitempty"`
 	Strips []lab.Strip `json:"strips,omitempty"`
 	Span   float64     `json:"span"`
+	// Last says that the program ends with the run.
+	Last bool `json:"last"`
 }
 
 func (d *Desk) state() state {
 	d.mu.Lock()
-	s := state{Run: d.session.Run(), Ended: d.over, Prompt: d.prompt, Said: slices.Clone(d.said), Lines: d.lines, Span: stripSpan.Seconds()}
+	s := state{Run: d.session.Run(), Ended: d.over, Prompt: d.prompt, Said: slices.Clone(d.said), Lines: d.lines, Span: stripSpan.Seconds(), Last: d.beside != nil}
 	if d.err != nil {
 		s.Error = d.err.Error()
 	}

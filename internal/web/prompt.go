@@ -16,6 +16,8 @@ type prompt struct {
 	Typed bool `json:"typed"`
 	// Hint is the simulator's answer, if that is one to type.
 	Hint string `json:"hint"`
+	// waiting says that the prompt is for a wait that ends by itself.
+	waiting bool
 }
 
 type choice struct {
@@ -28,7 +30,7 @@ type choice struct {
 var keys = regexp.MustCompile(` \((a for|d when|d to|Enter to)[^)]*\)|,? and press Enter( to take a point)?$| y or n`)
 
 func newPrompt(p rigs.Prompt, waiting bool) *prompt {
-	shown := &prompt{Text: keys.ReplaceAllString(keys.ReplaceAllString(p.Text, ""), ""), Typed: strings.Contains(strings.ToLower(p.Text), "type")}
+	shown := &prompt{waiting: waiting, Text: keys.ReplaceAllString(keys.ReplaceAllString(p.Text, ""), ""), Typed: strings.Contains(strings.ToLower(p.Text), "type")}
 	shown.Text = strings.Replace(shown.Text, "press Enter to zero", "zero", 1)
 	redo, next := choice{Label: "Redo last", Answer: "r"}, choice{Label: "Next step", Answer: "d"}
 	switch {

@@ -44,7 +44,7 @@ const answer = (text) => act("/live/answer", { prompt: shown.prompt ?? 0, text }
 
 function banner(kind, word, why) {
   part("banner").className = kind;
-  part("live").classList.toggle("stale", word === "No console");
+  part("live").classList.toggle("stale", word === "No console" || word === "Ended");
   setText(part("state"), word);
   setText(part("why"), why);
 }
@@ -129,6 +129,11 @@ function showLog({ said, lines }) {
 async function poll() {
   try {
     const state = await call("/live/state");
+    if (state.ended && state.last) {
+      banner("lost", "Ended", state.error ?? "The run is stored, and the program has ended. To browse the run: slurrylab serve");
+      for (const button of document.querySelectorAll("button")) button.disabled = true;
+      return;
+    }
     if (state.ended || String(state.run.id) !== run) {
       location.assign(state.error ? "/live" : `/runs/${run}`);
       return;
