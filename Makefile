@@ -2,20 +2,30 @@
 # make demo     runs the whole chain on simulated rigs
 # make test     runs every test
 # make lint     runs gofmt, go vet and golangci-lint
-# make bench    times the program beside its peers, and prints the ratios
-# make install  copies the program to $(PREFIX)/bin
+# make bench    times the program beside its peers, and prints the ratios; ONLY=NAME runs one
+# make install  copies the program and its shell completions under $(PREFIX)
+# make dist     makes an archive for this system in dist/, and one for Windows with mingw-w64
 
 PREFIX ?= /usr/local
+MINGW ?= x86_64-w64-mingw32-gcc
 LINT_VERSION := v2.15.0
 LINT := bin/tools/golangci-lint-$(LINT_VERSION)
 
 REVISION := $(shell git describe --always --dirty --abbrev=12 2>/dev/null)
-BUILD := go build -trimpath -ldflags '-X slurrylab/internal/cli.revision=$(REVISION)'
+BUILD := go build -trimpath -ldflags '-s -w -X slurrylab/internal/cli.revision=$(REVISION)'
+ARCHIVE := slurrylab-$(or $(REVISION),unversioned)
+NATIVE := $(ARCHIVE)-$(shell go env GOHOSTOS)-$(shell go env GOHOSTARCH)
+WINDOWS := $(ARCHIVE)-windows-amd64
+SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build demo test lint bench install clean
+.PHONY: build windows demo test lint bench install dist clean
 
 build:
 	$(BUILD) -o bin/slurrylab ./cmd/slurrylab
+
+windows:
+	@command -v $(MINGW) >/dev/null || { echo "A Windows build needs $(MINGW): on Debian, apt install gcc-mingw-w64-x86-64"; exit 1; }
+	CGO_ENABLED=1 GOOS=windows GOARCH=amd64 CC=$(MINGW) $(BUILD) -o bin/slurrylab.exe ./cmd/slurrylab
 
 demo: build
 	bin/slurrylab demo
@@ -29,15 +39,29 @@ lint: $(LINT)
 	$(LINT) run ./...
 
 $(LINT):
-	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	GOBIN='$(CURDIR)/bin/tools' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/tools/golangci-lint $@
 
 bench: build
 	go run ./internal/bench bin/slurrylab $(ONLY)
 
 install: build
-	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install -d '$(DESTDIR)$(PREFIX)/bin' '$(SHARE)/bash-completion/completions' '$(SHARE)/zsh/site-functions' '$(SHARE)/fish/vendor_completions.d'
 	install -m 755 bin/slurrylab '$(DESTDIR)$(PREFIX)/bin/slurrylab'
+	bin/slurrylab completion bash > '$(SHARE)/bash-completion/completions/slurrylab'
+	bin/slurrylab completion zsh > '$(SHARE)/zsh/site-functions/_slurrylab'
+	bin/slurrylab completion fish > '$(SHARE)/fish/vendor_completions.d/slurrylab.fish'
+
+# The archive for this system is made first, so that it is there even if the Windows one cannot be.
+dist: build
+	rm -rf dist && mkdir -p dist/$(NATIVE)
+	cp -R bin/slurrylab README.md docs dist/$(NATIVE)
+	tar -C dist -czf dist/$(NATIVE).tar.gz $(NATIVE)
+	mv dist/$(NATIVE) dist/$(WINDOWS) && rm dist/$(WINDOWS)/slurrylab
+	@if command -v $(MINGW) >/dev/null && command -v zip >/dev/null; then \
+		$(MAKE) windows && cp bin/slurrylab.exe dist/$(WINDOWS) && cd dist && zip -qr $(WINDOWS).zip $(WINDOWS); \
+	else echo "No Windows archive was made: it needs $(MINGW) and zip. On Debian, apt install gcc-mingw-w64-x86-64 zip"; fi
+	rm -r dist/$(WINDOWS)
 
 clean:
 	rm -rf bin dist

@@ -89,10 +89,14 @@ func (p *plotting) regimes(context.Context) (*report.Figure, error) {
 		name(regime, fastest)
 	}
 	for regime, places := range middles {
-		if n := len(places); n > rows { // high up, where few points lie, and each on a line of its own
+		if n := len(places); n > rows/3 && places[n-1].Y > 0.99*quantity.Cv.Unit.FromSI(densest) { // high up, where few points lie, each on its own line
 			panel.Texts = append(panel.Texts, places[n-2-3*regime])
-		} else if n > 0 {
-			panel.Texts = append(panel.Texts, places[n/2])
+		} else if n > 0 { // a corner, which is widest at its foot and its far end
+			corner := places[2*n/5]
+			if regime == int(hydraulics.Homogeneous) {
+				corner.X = fastest * 2
+			}
+			panel.Texts = append(panel.Texts, corner)
 		}
 	}
 	for _, between := range slices.SortedFunc(maps.Keys(boundaries), func(a, b [2]float64) int { return slices.Compare(a[:], b[:]) }) {

@@ -45,8 +45,8 @@ func factsOf(labels Labels) (facts []report.Fact) {
 }
 
 // narrowTables sets columns of figures beside leading ones, each result with its U95, in as many tables as it
-// takes to fit a page.
-func narrowTables(caption string, lead report.Table, figures []*FigureColumn) (blocks []report.Block) {
+// takes to fit a page. With whole, the first has every row.
+func narrowTables(caption string, lead report.Table, figures []*FigureColumn, whole bool) (blocks []report.Block) {
 	const room = 78 // characters
 	for len(figures) > 0 {
 		t := &report.Table{Caption: caption, Columns: slices.Clone(lead.Columns)}
@@ -67,6 +67,10 @@ func narrowTables(caption string, lead report.Table, figures []*FigureColumn) (b
 				add(report.Column{Name: "U95", Number: true}, expanded)
 			}
 		}
+		t.Rows = slices.DeleteFunc(t.Rows, func(row []report.Cell) bool { // a point that has none of these, once it has been listed
+			return !whole && !slices.ContainsFunc(row[len(lead.Columns):], func(c report.Cell) bool { return c.Text != "" })
+		})
+		whole = false
 		blocks, caption = append(blocks, report.Block{Table: t}), ""
 	}
 	return blocks
@@ -110,10 +114,11 @@ func (r *Reduced) PointBlocks(link func(point int) string) (blocks []report.Bloc
 	if len(points) < len(r.Points) {
 		blocks = append(blocks, report.Block{Warning: fmt.Sprintf("Only the first %d of %d points are shown. An export has them all.", len(points), len(r.Points))})
 	}
-	if chief == nil && others == nil && inputs == nil {
+	if chief == nil {
 		blocks = append(blocks, report.Block{Table: &lead})
 	}
-	blocks = slices.Concat(blocks, narrowTables("Chief results", lead, chief), narrowTables("Further results", lead, others), narrowTables("Readings", lead, inputs))
+	blocks = slices.Concat(blocks, narrowTables("Chief results", lead, chief, true), narrowTables("Further results", lead, others, false),
+		narrowTables("Readings", lead, inputs, false))
 	if t.Same != nil {
 		blocks = append(blocks, report.Block{Text: "At every point shown:"}, report.Block{Facts: factsOf(t.Same)})
 	}
@@ -160,7 +165,7 @@ func (r *Reduced) SummaryBlocks() (blocks []report.Block) {
 		for _, c := range figures {
 			c.IsResult = true
 		}
-		blocks = narrowTables("By group", lead, figures)
+		blocks = narrowTables("By group", lead, figures, true)
 	}
 	if r.Kind != reduce.Sieve { // a sieve run's would repeat its one sample
 		blocks = append(blocks, r.Overall.Summary.Table("For the run as a whole")...)

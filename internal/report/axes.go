@@ -167,6 +167,7 @@ func (f *Figure) plot(i int, x *scale) *plot.Plot {
 	x.apply(&p.X)
 	y.apply(&p.Y)
 	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.25, -0.68 // clear of the tick, and level with it
+	p.X.Label.Padding = 7
 	if len(f.Panels) > 1 {
 		p.Y.Label.Text = shorten(p.Y.Label.Text, labelSize, 125)
 	}

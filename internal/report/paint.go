@@ -26,10 +26,10 @@ func colourOf(ink int) color.NRGBA {
 	return palette[ink%len(palette)]
 }
 
+// tint is a pale shade of an ink. It is opaque, since the PDF canvas darkens what is not.
 func tint(ink int) color.NRGBA {
-	c := colourOf(ink)
-	c.A = 48
-	return c
+	c, pale := colourOf(ink), func(x uint8) uint8 { return 255 - (255-x)/5 }
+	return color.NRGBA{pale(c.R), pale(c.G), pale(c.B), 255}
 }
 
 func (s *Series) lineStyle() draw.LineStyle {
@@ -104,17 +104,6 @@ func (p painter) Plot(c draw.Canvas, of *plot.Plot) {
 }
 
 func (p painter) background(s sheet) {
-	faint := draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
-	for _, tick := range p.x.Ticks(p.x.low, p.x.high) {
-		if x := s.at(tick.Value, 1).X; !tick.IsMinor() {
-			s.StrokeLine2(faint, x, s.Min.Y, x, s.Max.Y)
-		}
-	}
-	for _, tick := range p.y.Ticks(p.y.low, p.y.high) {
-		if y := s.at(1, tick.Value).Y; !tick.IsMinor() && len(p.panel.Bars) == 0 {
-			s.StrokeLine2(faint, s.Min.X, y, s.Max.X, y)
-		}
-	}
 	style, written := textStyle(smallSize-1), s.Min.X
 	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
 	for _, span := range p.figure.Spans {
@@ -126,6 +115,17 @@ func (p painter) background(s sheet) {
 		if half := style.Width(span.Label) / 2; p.top && span.Label != "" && (from+to)/2-half > written {
 			s.FillText(style, vg.Point{X: (from + to) / 2, Y: s.Max.Y}, span.Label)
 			written = (from+to)/2 + half + 2
+		}
+	}
+	faint := draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
+	for _, tick := range p.x.Ticks(p.x.low, p.x.high) {
+		if x := s.at(tick.Value, 1).X; !tick.IsMinor() {
+			s.StrokeLine2(faint, x, s.Min.Y, x, s.Max.Y)
+		}
+	}
+	for _, tick := range p.y.Ticks(p.y.low, p.y.high) {
+		if y := s.at(1, tick.Value).Y; !tick.IsMinor() && len(p.panel.Bars) == 0 {
+			s.StrokeLine2(faint, s.Min.X, y, s.Max.X, y)
 		}
 	}
 	drawn := map[[2]int]bool{}

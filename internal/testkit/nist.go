@@ -15,8 +15,17 @@ import (
 // rows of numbers.
 func NIST(t testing.TB, name string) (header []string, rows [][]float64) {
 	t.Helper()
-	text, err := os.ReadFile(RefData(t, filepath.Join("nist", name+".dat")))
+	RefData(t, "nist")
+	header, rows, err := readNIST(name)
 	Check(t, err)
+	return header, rows
+}
+
+func readNIST(name string) (header []string, rows [][]float64, err error) {
+	text, err := os.ReadFile(refPath(filepath.Join("nist", name+".dat")))
+	if err != nil {
+		return nil, nil, err
+	}
 	const headerLines = 60
 	lines := strings.Split(strings.ReplaceAll(string(text), "\r", ""), "\n")
 	for _, line := range lines[headerLines:] {
@@ -24,7 +33,7 @@ func NIST(t testing.TB, name string) (header []string, rows [][]float64) {
 			rows = append(rows, row)
 		}
 	}
-	return lines[:headerLines], rows
+	return lines[:headerLines], rows, nil
 }
 
 // Numbers returns the words of a line that are numbers.
@@ -54,13 +63,23 @@ var constantLine = regexp.MustCompile(`^\s*([bB]\d+)\s`)
 // NISTRegression reads the problem of the given name from [Nonlinear] or [Linear].
 func NISTRegression(t testing.TB, name string) Regression {
 	t.Helper()
+	RefData(t, "nist")
+	r, err := ReadRegression(name)
+	Check(t, err)
+	return r
+}
+
+// ReadRegression is [NISTRegression] outside a test.
+func ReadRegression(name string) (Regression, error) {
 	r, folder := Regression{Equation: Nonlinear[name]}, "nonlinear/"
 	if r.Equation == "" {
 		r.Equation, folder = Linear[name], "linear/"
 	}
-	var header []string
-	header, r.Rows = NIST(t, folder+name)
-	r.Columns = []string{"y", "x"}
+	header, rows, err := readNIST(folder + name)
+	if err != nil {
+		return r, err
+	}
+	r.Rows, r.Columns = rows, []string{"y", "x"}
 	if n := len(r.Rows[0]); n > 2 {
 		r.Columns = r.Columns[:1]
 		for i := 1; i < n; i++ {
@@ -78,7 +97,7 @@ func NISTRegression(t testing.TB, name string) Regression {
 		}
 		r.Certified, r.SD = append(r.Certified, numbers[len(numbers)-2]), append(r.SD, numbers[len(numbers)-1])
 	}
-	return r
+	return r, nil
 }
 
 // Digits returns how many significant digits of want are right in got.

@@ -3,6 +3,7 @@
 package testkit
 
 import (
+	"cmp"
 	"math"
 	"os"
 	"os/exec"
@@ -59,18 +60,19 @@ func Root() string {
 // the repository. It skips the test where the file is absent.
 func RefData(t testing.TB, name string) string {
 	t.Helper()
-	dir := os.Getenv("SLURRYLAB_REFDATA")
-	if dir == "" {
-		dir = filepath.Join("..", "shared", "data")
-	}
-	if !filepath.IsAbs(dir) {
-		dir = filepath.Join(Root(), dir)
-	}
-	path := filepath.Join(dir, name)
+	path := refPath(name)
 	if _, err := os.Stat(path); err != nil {
 		t.Skipf("skipped: no reference data %s; set SLURRYLAB_REFDATA to the folder that holds it", name)
 	}
 	return path
+}
+
+func refPath(name string) string {
+	dir := cmp.Or(os.Getenv("SLURRYLAB_REFDATA"), filepath.Join("..", "shared", "data"))
+	if !filepath.IsAbs(dir) {
+		dir = filepath.Join(Root(), dir)
+	}
+	return filepath.Join(dir, name)
 }
 
 // Await waits for a condition, and stops the test if it has not come within a time that only a hang would take.

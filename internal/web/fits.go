@@ -127,7 +127,7 @@ func (r *request) modelsPage() error {
 		}
 		return strings.Join(names, ", ")
 	}
-	p := page{Title: "Models", Sections: []report.Section{{Blocks: []report.Block{{Text: "`slurrylab models MODEL` gives a model's units, ranges and published constants, and `slurrylab predict` evaluates it."}}}}}
+	p := page{Title: "Models", Sections: []report.Section{{Blocks: []report.Block{{Text: "The command line gives a model's units, ranges and published constants, and evaluates it:"}, {Code: "slurrylab models MODEL\nslurrylab predict MODEL name=QUANTITY..."}}}}}
 	for _, m := range list.Models {
 		p.Sections = append(p.Sections, report.Section{Title: m.Name + ": " + m.Title, Blocks: []report.Block{
 			{Code: m.Equation}, {Text: m.Notes},

@@ -115,7 +115,7 @@ function showPrompt(prompt) {
 function showLog({ said, lines }) {
   if (shown.lines === lines) return;
   shown.lines = lines;
-  part("log").replaceChildren(...(said ?? []).toReversed().map((text) => element("li", text)));
+  part("log").replaceChildren(...(said ?? []).toReversed().map((text) => element("li", text.replace(/ ([=±]) /g, "\u00a0$1\u00a0"))));
   const next = new Image(); // the old plot stays until the new one has come
   next.onload = next.onerror = ({ type }) => {
     if (shown.lines !== lines) return;
