@@ -61,7 +61,7 @@ func TestAChannelIsReadInSI(t *testing.T) {
 
 // Each line that is wrong ends in a comment with what must be said of it.
 const faultyRig = `kind = "loop"
-nmae = "A" # name
+names = "A" # unknown key
 [constants]
 pipe_diameter = "102 kg" # length
 tap_spacing = 6 # unit

@@ -19,6 +19,7 @@ type (
 
 func (polled) unasked(time.Duration, func() []Value) []byte { return nil }
 
+//nolint:unparam // the device interface sets its results
 func (streaming) answer(received []byte, _ func() []Value) (int, []byte) { return len(received), nil }
 
 // command returns the first whole line received, and its length with its ending.

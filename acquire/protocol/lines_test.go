@@ -75,8 +75,8 @@ func TestAnOverlongLineIsDropped(t *testing.T) {
 func TestADevicesOwnClock(t *testing.T) {
 	in := &protocol.Instrument{Protocol: protocol.Lines, Channels: []protocol.Channel{{Field: 2}}, Clock: &protocol.Channel{Field: 1}, Tick: time.Millisecond}
 	got := decode(t, in, "\n4294967280,1\n4294967290,2\n4,3\n14,4\n0,5\n10,6\n,7\n")
-	for i, want := range []time.Duration{0, 10, 20, 30, 30, 40} { // it wraps at 2³², and then restarts
-		if got.times[i] != want*time.Millisecond {
+	for i, want := range []int64{0, 10, 20, 30, 30, 40} { // it wraps at 2³², and then restarts
+		if got.times[i] != time.Duration(want)*time.Millisecond {
 			t.Fatalf("the times are %v", got.times)
 		}
 	}

@@ -54,8 +54,8 @@ func checkModbus(in *Instrument, problems *Problems) {
 		if c.Register < 0 || c.Register+c.Registers() > 1<<16 {
 			problems.add(c.Name, "register", "give the register's address on the wire, from 0 to 65535; a manual's 40001 is usually 0")
 		}
-		if !slices.Contains(RegisterTypes, c.Type) {
-			problems.add(c.Name, "type", "give the type: %s", strings.Join(RegisterTypes, ", "))
+		if !slices.Contains(registerTypes, c.Type) {
+			problems.add(c.Name, "type", "give the type: %s", strings.Join(registerTypes, ", "))
 		}
 		if c.Order != "" && !slices.Contains(WordOrders, c.Order) {
 			problems.add(c.Name, "order", "the order is one of %s; `slurrylab check` shows the value in each", strings.Join(WordOrders, ", "))

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// RegisterTypes lists the types that Modbus registers can hold.
-var RegisterTypes = []string{"int16", "uint16", "int32", "uint32", "float32", "float64"}
+// registerTypes lists the types that Modbus registers can hold.
+var registerTypes = []string{"int16", "uint16", "int32", "uint32", "float32", "float64"}
 
 // WordOrders lists the ways in which a value's bytes can lie in its registers. A is the most significant.
 var WordOrders = []string{"ABCD", "CDAB", "BADC", "DCBA"}

@@ -119,7 +119,7 @@ func (o *operator) show() {
 			write()
 		case <-refresh.C:
 			width, height, err := term.GetSize(int(os.Stderr.Fd()))
-			if live := o.live.Load(); live == nil || err != nil || width < 40 {
+			if live := o.live.Load(); live == nil || err != nil || width < narrowestTerminal {
 				continue
 			} else if o.editor == nil {
 				_, _ = fmt.Fprint(os.Stderr, clearLine+status((*live)(), width-1))
@@ -133,7 +133,27 @@ func (o *operator) show() {
 	}
 }
 
-const clearLine = "\r\x1b[K"
+const (
+	clearLine         = "\r\x1b[K"
+	narrowestTerminal = 40
+)
+
+// foldAtSpaces breaks long lines between words, where a terminal would break them within a number.
+func foldAtSpaces(text string, width int) string {
+	var lines []string
+	for line := range strings.SplitSeq(text, "\n") {
+		words := strings.Split(line, " ")
+		line = words[0]
+		for _, word := range words[1:] {
+			if length(line)+1+length(word) > width {
+				lines, line = append(lines, line), "   "
+			}
+			line += " " + word
+		}
+		lines = append(lines, line)
+	}
+	return strings.Join(lines, "\n")
+}
 
 func (o *operator) watch(live func() lab.Live) { o.live.Store(&live) }
 
@@ -168,6 +188,9 @@ func status(live lab.Live, width int) string {
 }
 
 func (o *operator) Say(text string) {
+	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width >= narrowestTerminal {
+		text = foldAtSpaces(text, width-1)
+	}
 	text = printable(text) + "\n"
 	if strings.HasPrefix(text, "ALARM") && isTerminal(os.Stderr) {
 		text = "\a" + text

@@ -3,9 +3,14 @@
 package lab
 
 import (
+	"math"
+	"slices"
 	"testing"
+	"time"
 
+	"slurrylab/datasets"
 	"slurrylab/internal/testkit"
+	"slurrylab/reduce"
 )
 
 const pressureLimits = `limits = { low = "10 Pa", high = "100 Pa" }`
@@ -41,5 +46,31 @@ func TestALogThatStartsUnderALimitRaisesItsAlarm(t *testing.T) {
 	s.send(0, 5)
 	if _, events := s.finish(); events[EventAlarm] != 1 {
 		t.Errorf("the events are %v", events)
+	}
+}
+
+func TestZerosCorrectTheOffsetAndReportItsDrift(t *testing.T) {
+	t.Parallel()
+	s := newWiredSession(t, RecordOptions{Set: []string{"pipe_diameter=0.1 m", "tap_spacing=1 m", "velocity=2 m/s", "temperature=20 degC"}}, "")
+	take := func(role datasets.Role, value float64) (middle float64) {
+		s.send(value, 1) // the times of a block of lines are spread back to the read before it
+		start := s.Now()
+		s.send(value, 1)
+		s.send(value, 20)
+		stop := s.Now() + time.Nanosecond
+		s.Take(t.Context(), datasets.Point{Role: role, Start: start, Stop: stop})
+		s.send(value, 1)
+		return (start + stop).Seconds() / 2
+	}
+	first, between, last := take(datasets.Zero, 10), take(datasets.Measurement, 1000), take(datasets.Zero, 40)
+	view, err := s.Provisional(t.Context())
+	testkit.Check(t, err)
+	s.finish()
+
+	dp, _ := view.Points[0].Get("dp")
+	testkit.Near(t, "1000 Pa less the zero of its moment", dp.Value, 1000-(10+30*(between-first)/(last-first)), 1e-9)
+	testkit.Near(t, "half the drift, as a limit", dp.U, 15/math.Sqrt(3), 1e-6)
+	if !slices.ContainsFunc(view.Overall.Flags, func(f reduce.Flag) bool { return f.Code == reduce.ZeroDrift }) {
+		t.Errorf("the flags are %v", view.Overall.Flags)
 	}
 }
