@@ -5,9 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,7 +12,6 @@ import (
 	"slurrylab/acquire"
 	"slurrylab/acquire/protocol"
 	"slurrylab/datasets"
-	"slurrylab/datasets/export"
 )
 
 const (
@@ -178,52 +174,4 @@ func (w *writer) finish() error {
 		err = w.rescue(err)
 	}
 	return errors.Join(err, w.recording.Close())
-}
-
-func (w *writer) rescue(cause error) error {
-	batches := []acquire.Batch{w.pending.Batch, w.monitor.recorder.Take(acquire.Batch{})}
-	table := export.Fixed("samples", func(emit func(export.MarkedSampleRow) error) (err error) {
-		for _, batch := range batches {
-			for channel, samples := range batch.Samples {
-				for _, s := range samples {
-					if err == nil {
-						row := (&exporting{}).sampleRow(&w.run.Channels[channel], s)
-						err = emit(export.MarkedSampleRow{SampleRow: row, Run: export.Text(w.run.Name), Simulated: yesNo(w.run.Simulated)})
-					}
-				}
-			}
-		}
-		return err
-	})
-	unstored, lost := batches[0].Len()+batches[1].Len(), 0
-	for _, e := range append(batches[0].Events, batches[1].Events...) {
-		if e.Kind == acquire.Lost {
-			lost += e.Count
-		}
-	}
-	failure := fmt.Errorf("the last %d samples and %d points of run %s could not be stored, and %d samples were lost before them: %w",
-		unstored, len(w.pending.Points), w.run.Name, lost, cause)
-	for _, p := range w.pending.Points {
-		failure = errors.Join(failure, errors.New(describeUnstored(p)))
-	}
-	home, _ := os.UserHomeDir() // if there is none, the working folder is tried
-	for _, dir := range []string{os.TempDir(), home} {
-		path := filepath.Join(dir, "slurrylab-unstored-"+w.run.UID+".csv")
-		if export.File(path, false, func(out io.Writer) error { return table.Write(out, export.CSV) }) == nil {
-			return fmt.Errorf("%w\nThe samples are saved in %s", failure, path)
-		}
-	}
-	return failure
-}
-
-// describeUnstored writes out a point, since what was typed for it is nowhere else.
-func describeUnstored(p datasets.Point) string {
-	text := fmt.Sprintf("%s from %.3f s to %.3f s", p.Role, p.Start.Seconds(), p.Stop.Seconds())
-	for _, label := range p.Labels {
-		text += fmt.Sprintf("; %s = %s", label.Name, label.Text)
-	}
-	for _, r := range p.Readings {
-		text += fmt.Sprintf("; %s = %.10g ± %.3g in SI", r.Name, r.Value, r.U)
-	}
-	return text
 }
