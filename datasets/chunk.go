@@ -75,7 +75,9 @@ func (c *chunk) decode(samples []acquire.Sample) ([]acquire.Sample, error) {
 	samples = slices.Grow(samples[:0], c.count)[:c.count]
 	data, at, step := c.data[8*c.count:], c.first, time.Duration(0)
 	for i := range samples {
-		if i > 0 {
+		if i > 0 && len(data) > 0 && data[0] == 0 {
+			data, at = data[1:], at+step
+		} else if i > 0 {
 			change, n := binary.Varint(data)
 			if n <= 0 {
 				return nil, errMalformed

@@ -2,6 +2,8 @@ package datasets
 
 import (
 	"context"
+	"database/sql"
+	"errors"
 	"fmt"
 	"math"
 	"sort"
@@ -90,10 +92,15 @@ func (c *Cursor) load(ctx context.Context, i int) error {
 		return nil
 	}
 	var stored chunk
-	err := c.q.QueryRowContext(context.WithoutCancel(ctx), `SELECT first, last, count, encoding, checksum, data FROM chunks WHERE id = ?`, c.index[i].id).
-		Scan((*int64)(&stored.first), (*int64)(&stored.last), &stored.count, &stored.encoding, &stored.checksum, &stored.data)
-	if c.loaded, c.damage = i, err; err == nil { // a page that SQLite cannot read is damage too
-		c.samples, c.damage = stored.decode(c.samples)
+	var data sql.RawBytes // decoded where it lies, not copied first
+	c.loaded, c.damage = i, errors.New("it is not in its table")
+	if err := eachRow(context.WithoutCancel(ctx), c.q, `SELECT first, last, count, encoding, checksum, data FROM chunks WHERE id = ?`, []any{c.index[i].id},
+		[]any{(*int64)(&stored.first), (*int64)(&stored.last), &stored.count, &stored.encoding, &stored.checksum, &data}, func() error {
+			stored.data = data
+			c.samples, c.damage = stored.decode(c.samples)
+			return nil
+		}); err != nil { // a page that SQLite cannot read is damage too
+		c.damage = err
 	}
 	return ctx.Err()
 }

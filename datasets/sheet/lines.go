@@ -3,6 +3,7 @@ package sheet
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"strings"
@@ -26,6 +27,8 @@ type lineReader struct {
 	encoding string
 	number   int
 	waiting  []line
+	// block holds whole lines that have been decoded but not yet given, each ending in LF.
+	block string
 }
 
 func newLineReader(in *bufio.Reader) *lineReader {
@@ -36,8 +39,8 @@ func newLineReader(in *bufio.Reader) *lineReader {
 		r.encoding, source = name, e.NewDecoder().Reader(in)
 	}
 	r.scanner = bufio.NewScanner(source)
-	r.scanner.Buffer(make([]byte, 256<<10), MaxLineLength)
-	r.scanner.Split(splitLines)
+	r.scanner.Buffer(make([]byte, 64<<10), MaxLineLength)
+	r.scanner.Split(wholeLines)
 	return r
 }
 
@@ -63,31 +66,39 @@ func wideEncoding(head []byte) (string, encoding.Encoding) {
 	}
 }
 
-// splitLines ends a line at LF, CR, CR LF, or the CR CR LF of a file converted twice.
-func splitLines(data []byte, atEOF bool) (int, []byte, error) {
-	const window = 4096 // a file with no LF at all must not be searched whole for every line
-	end := -1
-	for from := 0; end < 0 && from < len(data); from += window {
-		part := data[from:min(from+window, len(data))]
-		if lf := bytes.IndexByte(part, '\n'); lf >= 0 {
-			part, end = part[:lf], from+lf
-		}
-		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
-			end = from + cr
-		}
+// wholeLines takes as many whole lines as there are, since a line at a time would cost a string for each.
+func wholeLines(data []byte, atEOF bool) (int, []byte, error) {
+	end := len(data)
+	if !atEOF { // a CR at the very end may yet be followed by its LF
+		end = bytes.LastIndexAny(bytes.TrimRight(data, "\r"), "\r\n") + 1
 	}
-	switch {
-	case end < 0 && atEOF && len(data) > 0:
-		return len(data), data, nil
-	case end < 0 || (data[end] == '\r' && end+3 > len(data) && !atEOF):
+	if end == 0 {
 		return 0, nil, nil
-	case bytes.HasPrefix(data[end:], []byte("\r\n")):
-		return end + 2, data[:end], nil
-	case bytes.HasPrefix(data[end:], []byte("\r\r\n")):
-		return end + 3, data[:end], nil
-	default:
-		return end + 1, data[:end], nil
 	}
+	return end, data[:end], nil
+}
+
+// decode returns whole lines in UTF-8, with LF for CR, CR LF, and the CR CR LF of a file converted twice.
+func (r *lineReader) decode(raw []byte) string {
+	if bytes.IndexByte(raw, '\r') >= 0 {
+		for _, ending := range []string{"\r\r\n", "\r\n", "\r"} {
+			raw = bytes.ReplaceAll(raw, []byte(ending), []byte("\n"))
+		}
+	}
+	if utf8.Valid(raw) {
+		return string(raw)
+	}
+	// Only the bytes that are not UTF-8 are taken for Windows-1252, so that one pasted in spoils no others.
+	r.encoding = "Windows-1252"
+	text := make([]byte, 0, len(raw)+len(raw)/8)
+	for len(raw) > 0 {
+		c, size := utf8.DecodeRune(raw)
+		if c == utf8.RuneError && size == 1 {
+			c = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		text, raw = utf8.AppendRune(text, c), raw[size:]
+	}
+	return string(text)
 }
 
 // next returns io.EOF after the last line.
@@ -97,25 +108,20 @@ func (r *lineReader) next() (line, error) {
 		r.waiting = r.waiting[1:]
 		return l, nil
 	}
-	if !r.scanner.Scan() {
-		switch err := r.scanner.Err(); {
-		case errors.Is(err, bufio.ErrTooLong):
+	if r.block == "" {
+		if !r.scanner.Scan() {
+			if err := r.scanner.Err(); !errors.Is(err, bufio.ErrTooLong) {
+				return line{}, cmp.Or(err, io.EOF)
+			}
 			return line{}, faultAt(r.number+1, "", "the line is longer than the limit of %d bytes", MaxLineLength)
-		case err != nil:
-			return line{}, err
-		default:
-			return line{}, io.EOF
 		}
+		r.block = r.decode(r.scanner.Bytes())
 	}
 	r.number++
-	raw := r.scanner.Bytes()
-	if !utf8.Valid(raw) {
-		r.encoding = "Windows-1252"
-		raw, _ = charmap.Windows1252.NewDecoder().Bytes(raw) // every byte decodes
-	}
+	text, rest, _ := strings.Cut(r.block, "\n")
+	r.block = rest
 	// A byte-order mark can also follow where files were joined; NUL is padding, and Ctrl-Z an old end mark.
-	text := string(raw)
-	if len(raw) > 0 && (raw[0] == 0xEF || raw[0] < '\t' || raw[0] == 0x1a || raw[len(raw)-1] == 0 || raw[len(raw)-1] == 0x1a) {
+	if n := len(text); n > 0 && (text[0] == 0xEF || text[0] < '\t' || text[0] == 0x1a || text[n-1] == 0 || text[n-1] == 0x1a) {
 		text = strings.Trim(text, "\ufeff\x00\x1a")
 	}
 	return line{text, r.number}, nil

@@ -87,6 +87,8 @@ type numberFormat struct {
 	// mark decides a number that either explains, such as 1,234. It is 0 if nothing does.
 	mark  byte
 	empty bool
+	// typed says that the file holds numbers as such, which come with a point whatever its text has.
+	typed bool
 }
 
 func (f *numberFormat) observe(cells []string) {
@@ -115,7 +117,8 @@ func (r *Reader) settleDecimalMarks() {
 		return map[[2]bool]byte{{true, false}: '.', {false, true}: ','}[[2]bool{f.points, f.commas}]
 	}
 	for i := range r.Columns {
-		switch f := &r.Columns[i].numbers; {
+		f := &r.Columns[i].numbers
+		switch f.typed = r.table.typed; {
 		case r.options.Decimal != 0:
 			f.mark = r.options.Decimal
 		case r.table.decimal != 0:
@@ -174,4 +177,36 @@ func (f *numberFormat) markOf(number string, separator byte) (byte, error) {
 		return f.mark, nil
 	}
 	return 0, errors.New("could have a decimal mark or a thousands mark: say which with --decimal point or --decimal comma")
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// bare reads a cell that is only a number, with the column's decimal mark or none. Nearly every cell is.
+func (f *numberFormat) bare(text string) (float64, bool) {
+	i, sign := 0, 1.0
+	if text != "" && text[0] == '-' {
+		i, sign = 1, -1
+	}
+	var whole uint64
+	start := i
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		whole = whole*10 + uint64(text[i]-'0')
+	}
+	digits, decimals := i-start, 0
+	if i < len(text) && text[i] == f.mark && f.mark != 0 {
+		for i++; i < len(text) && text[i]-'0' <= 9; i++ {
+			whole, decimals = whole*10+uint64(text[i]-'0'), decimals+1
+		}
+	}
+	// Up to 15 digits, both numbers are exact, so their quotient is rounded as strconv would round it.
+	if digits += decimals; i == len(text) && digits > 0 && digits < len(powersOfTen) {
+		return sign * float64(int64(whole)) / powersOfTen[decimals], true
+	}
+	if f.mark != '.' && !f.typed && strings.IndexByte(text, '.') >= 0 {
+		return 0, false
+	}
+	if f.mark == ',' {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	return units.ParseNumber(text)
 }

@@ -91,7 +91,7 @@ func (r *Reader) read(rec record) (bool, error) {
 const FormulaStarts = "=+-@\t\r"
 
 func (r *Reader) labelText(text string) string {
-	if isWorkbook := r.closer != nil; !isWorkbook && len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
+	if !r.table.typed && len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
 		return text[1:]
 	}
 	if text == notSampled {
@@ -101,11 +101,9 @@ func (r *Reader) labelText(text string) string {
 }
 
 func (r *Reader) readNumber(c *Column, text string, out *Cell) error {
-	if c.numbers.mark == '.' && !c.unitInCells || !c.unitInCells && strings.IndexByte(text, '.') < 0 {
-		if x, ok := units.ParseNumber(text); ok {
-			*out = Cell{Value: x, Quality: protocol.QualityOf(x)}
-			return nil
-		}
+	if x, ok := c.numbers.bare(text); ok && !c.unitInCells {
+		out.Value, out.Quality, out.Absent, out.U, out.Dof, out.Shape = x, protocol.QualityOf(x), false, 0, 0, uncertainty.Normal
+		return nil
 	}
 	if quality, missing := missingQuality(text); missing {
 		*out = Cell{Value: math.NaN(), Quality: quality, Absent: text == notSampled}
@@ -168,9 +166,9 @@ func (r *Reader) readSpread(values *Column, text string, out *Cell) error {
 	if out.U != 0 {
 		return errors.New("gives an uncertainty that the value's own cell gives too")
 	}
-	u, plain := units.ParseNumber(text)
+	u, plain := c.numbers.bare(text)
 	unit := c.Unit
-	if !plain || c.numbers.mark != '.' || c.unitInCells {
+	if !plain || c.unitInCells {
 		q, err := r.quantity(c, strings.TrimLeft(text, "± "))
 		if err != nil {
 			return err
@@ -205,18 +203,21 @@ func (r *Reader) readTime(c *Column, text string) (time.Duration, error) {
 	if text == "" {
 		return 0, errors.New("is empty, and a sample needs its time")
 	}
-	x, plain := units.ParseNumber(text)
+	x, plain := c.numbers.bare(text)
 	if !plain && (r.timeline.dateText != "" || looksLikeTime(text)) {
 		return r.timeline.fromText(text, c)
 	}
 	unit := c.Unit
-	if !plain || c.numbers.mark != '.' {
+	if !plain {
 		q, err := r.quantity(c, text)
 		if err != nil {
 			return 0, errors.New("is not a time")
 		}
 		x, _, _ = units.CutNumber(q.plain)
 		unit = q.Unit
+	}
+	if protocol.QualityOf(x) != protocol.Good {
+		return 0, errors.New("is not a time")
 	}
 	if unit.Dimension() != units.Time {
 		return 0, fmt.Errorf("is not a time: %w. Put it in the header, or use --map '%s=time [s]'", unit.Check(units.Time), c.Header)

@@ -13,6 +13,19 @@ const blanks = ' '
 // encoding/csv will not do for files that people have touched. Strict, it refuses padding about a quoted
 // cell and the inch mark in 2"; lazy, it lets one stray quote swallow the rest of the file unremarked.
 func split(cells []string, text string, separator byte) ([]string, bool) {
+	if separator != blanks { // the cells of a long log have no quotes or padding, and need only be cut apart
+		start, i := 0, 0
+		for ; i < len(text); i++ {
+			if c := text[i]; c == separator {
+				cells, start = append(cells, text[start:i]), i+1
+			} else if c-'#' > '~'-'#' {
+				break
+			}
+		}
+		if text = text[start:]; start+len(text) == i {
+			return append(cells, text), true
+		}
+	}
 	for separator != blanks || trim(text) != "" {
 		rest := text
 		for len(rest) > 0 && (rest[0] == ' ' || rest[0] == '\t' && separator != '\t') {

@@ -33,6 +33,8 @@ type table struct {
 	started   time.Time
 	// stamped says that a terminal put the time before each line, which makes a first column.
 	stamped bool
+	// typed says that the file tells numbers from text, as a workbook does.
+	typed bool
 }
 
 // notSampled is the cell of a channel that a format says was not sampled at a row's time.

@@ -16,7 +16,7 @@ var (
 	// A date is numbers or a month's name, in any order that the readers below can tell.
 	datePattern = regexp.MustCompile(`^(?:(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d{2})|` +
 		`(\d{1,2})[- ]([A-Za-z]{3,9})[- ,]+(\d{4}|\d{2})|([A-Za-z]{3,9}) (\d{1,2}),? (\d{4}))(?:$|[T ,_]+)`)
-	clockPattern = regexp.MustCompile(`^(\d+):(\d\d)(?::(\d\d))?([.,]\d+)? ?([AaPp][Mm])? ?(Z|UTC|[-+]\d\d:?\d\d)?$`)
+	clockPattern = regexp.MustCompile(`^(\d+):(\d\d)(?::(\d\d))?([.,]\d+)? ?([AaPp][Mm])? ?(Z|UTC|[-+]\d\d(?::?\d\d)?)?$`)
 	timePattern  = regexp.MustCompile(`(?i)^[ymdhs:./ -]*(hh?:mm|mm:ss|yy)[ymdhs0f:./ -]*$`)
 )
 
@@ -154,6 +154,13 @@ func readClock(text string, dated bool, c *Column) (clock time.Duration, zone *t
 	if text == "" && dated {
 		return 0, nil, nil
 	}
+	if clock, ok := plainClock(text); ok {
+		return clock, nil, nil
+	} else if rest, utc := strings.CutSuffix(text, "Z"); utc {
+		if clock, ok := plainClock(rest); ok {
+			return clock, new(time.Duration), nil
+		}
+	}
 	m := clockPattern.FindStringSubmatch(text)
 	if m == nil || len(m[1]) > 5 || atoi(m[2]) > 59 || atoi(m[3]) > 60 {
 		return 0, nil, errors.New("is not a time")
@@ -176,11 +183,36 @@ func readClock(text string, dated bool, c *Column) (clock time.Duration, zone *t
 	clock = time.Duration(hours*3600+minutes*60+seconds)*time.Second + time.Duration(math.Round(fraction*1e9))
 	if m[6] != "" {
 		zone = new(time.Duration)
-		if digits := strings.ReplaceAll(m[6], ":", ""); len(digits) == len("+0100") {
+		if digits := strings.ReplaceAll(m[6], ":", ""); digits[0] == '+' || digits[0] == '-' {
 			if *zone = time.Duration(atoi(digits[1:3])*60+atoi(digits[3:])) * time.Minute; digits[0] == '-' {
 				*zone = -*zone
 			}
 		}
 	}
 	return clock, zone, nil
+}
+
+// plainClock reads hh:mm:ss with any decimals, which most logs have on every row, without the cost of a pattern.
+func plainClock(text string) (clock time.Duration, ok bool) {
+	const whole = len("hh:mm:ss")
+	if len(text) < whole || text[2] != ':' || text[5] != ':' || text[3] > '5' || text[6] > '5' {
+		return 0, false
+	}
+	for i := 0; i < whole; i += 3 {
+		if text[i]-'0' > 9 || text[i+1]-'0' > 9 {
+			return 0, false
+		}
+		clock = 60*clock + time.Duration(10*(text[i]-'0')+text[i+1]-'0')*time.Second
+	}
+	if len(text) == whole {
+		return clock, true
+	}
+	place := int64(time.Second)
+	for _, digit := range []byte(text[whole+1:]) {
+		if place /= 10; digit-'0' > 9 || place == 0 {
+			return 0, false
+		}
+		clock += time.Duration(int64(digit-'0') * place)
+	}
+	return clock, text[whole] == '.' || text[whole] == ','
 }

@@ -26,7 +26,7 @@ func workbookTable(in io.Reader, name string) (*table, io.Closer, error) {
 	if err := w.open(name); err != nil {
 		return nil, nil, errors.Join(err, w.Close())
 	}
-	return &table{format: fmt.Sprintf("the worksheet %q of a workbook", w.name), next: w.next}, w, nil
+	return &table{format: fmt.Sprintf("the worksheet %q of a workbook", w.name), next: w.next, typed: true}, w, nil
 }
 
 // A worksheet is read twice over: raw, for every digit, and as shown, to tell dates and percentages.
