@@ -71,11 +71,18 @@ func (r *Reader) headers() string {
 
 // heading returns what a column's header, the row of units and the maps say of it between them.
 func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
-	h := r.names.parse(c.Header)
-	if unit := r.table.unitOf(place); h.unit == "" {
+	h, unit := r.names.parse(c.Header), r.table.unitOf(place)
+	switch a, b := units.UnitOrOpaque(h.unit), units.UnitOrOpaque(unit); {
+	case h.unit == "":
 		h.unit = unit
-	} else if a, b := units.UnitOrOpaque(h.unit), units.UnitOrOpaque(unit); unit != "" && !b.IsOpaque() && !a.IsOpaque() && !sameUnit(a, b) {
+	case unit == "" || unit == "-" || unit == h.unit || h.unit == "text":
+	case a.IsOpaque() && !isTimePattern(h.unit): // "Response (Trigger)": a remark, and part of the name
+		h.name, h.unit = h.name+" "+h.unit, unit
+	case !a.IsOpaque() && !b.IsOpaque() && !sameUnit(a, b):
 		return h, fmt.Errorf("the header says %s, and the row under it %s", h.unit, unit)
+	}
+	if r.table.isExportedLabel(place) && r.names.find(h.name) == nil {
+		h.unit = "text"
 	}
 	field := place + 1
 	if r.table.stamped {
@@ -107,6 +114,21 @@ func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
 	return h, nil
 }
 
+// In capitals, an M before a letter could be milli or mega.
+var milliOrMega = regexp.MustCompile(`\bM[A-Z]`)
+
+// uncapitalized reads a unit from a header that was typed all in capitals, where it can mean only one thing.
+func uncapitalized(u units.Unit) units.Unit {
+	text := u.String()
+	if !u.IsOpaque() || text != strings.ToUpper(text) || milliOrMega.MatchString(strings.NewReplacer("MM", "mm", "MIN", "min").Replace(text)) {
+		return u
+	}
+	if lower, err := units.ParseUnit(strings.ToLower(text)); err == nil {
+		return lower
+	}
+	return u
+}
+
 func sameUnit(a, b units.Unit) bool {
 	return a.Dimension() == b.Dimension() && a.ToSI(1) == b.ToSI(1) && a.IsOpaque() == b.IsOpaque()
 }
@@ -126,7 +148,7 @@ func (r *Reader) describeColumn(place int, header string, cells []string, used [
 	c.Name, c.Unit = cmp.Or(Identifier(h.name), "column_"+strconv.Itoa(place+1)), units.UnitOrOpaque(h.unit)
 	e := r.names.find(h.name)
 	if c.Expected = e != nil; c.Expected {
-		c.Name = e.Name
+		c.Name, c.Unit = e.Name, uncapitalized(c.Unit)
 	} else {
 		e = &Expected{Type: Text}
 		// An unknown column holds numbers if it has a unit, or if all that it holds is numbers.

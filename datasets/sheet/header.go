@@ -8,15 +8,16 @@ import (
 	"slurrylab/units"
 )
 
-// findHeader fills in the table's header and units from its first records, and returns those that are data.
-func (t *table) findHeader(sample []record, names *vocabulary) []record {
+// findHeader fills in the table's header and units from its first records. It returns those that are data,
+// and those above the header.
+func (t *table) findHeader(sample []record, names *vocabulary) (data, above []record) {
 	at := headerIndex(sample, names)
 	if at < 0 {
-		return t.withoutHeader(sample)
+		return t.withoutHeader(sample), nil
 	}
 	t.header, t.headerLine = sample[at].cells[:width(sample[at].cells)], sample[at].line
-	data := sample[at+1:]
-	for len(data) > 0 && (width(data[0].cells) == 0 || isRule(data[0].cells)) {
+	data = sample[at+1:]
+	for len(data) > 0 && (isDashes(data[0].cells) || isRule(data[0].cells)) {
 		data = data[1:]
 	}
 	if t.separator == blanks {
@@ -25,7 +26,43 @@ func (t *table) findHeader(sample []record, names *vocabulary) []record {
 	if len(data) > 0 && isUnitRow(data[0].cells) {
 		t.units, data = data[0].cells, data[1:]
 	}
-	return data
+	return data, sample[:at]
+}
+
+// isDashes reports whether a row is blank, or is a row of units that gives none.
+func isDashes(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(c string) bool { return c != "" && unbracketed(c) != "-" })
+}
+
+// strayRows returns the rows above a header that look like the body of another table, not titles or notes.
+func strayRows(above []record, names *vocabulary) (stray []record) {
+	headed := false
+	for _, r := range above {
+		filled := slices.DeleteFunc(slices.Clone(r.cells), func(c string) bool { return c == "" })
+		switch values := countValues(filled); {
+		case r.comment:
+		case values == 0:
+			headed = headed || len(filled) > 1 && slices.ContainsFunc(filled, names.knows)
+		case values > 1 && (headed || values == len(filled)):
+			stray = append(stray, r)
+		}
+	}
+	if len(stray) == 1 { // the conditions of the test, or the tail of a line
+		return nil
+	}
+	return stray
+}
+
+// isHeading reports whether a row among the data gives the columns other names or units.
+func isHeading(cells []string, names *vocabulary, columns int) bool {
+	known := 0
+	for _, cell := range cells {
+		if cell != "" && names.knows(cell) {
+			known++
+		}
+	}
+	enough := min(2, columns)
+	return width(cells) >= enough && countValues(cells) == 0 && (known >= enough || isUnitRow(cells))
 }
 
 // headerIndex returns the place of the header among titles, notes and data, or −1 if there is none. It is the
@@ -100,7 +137,15 @@ func (t *table) withoutHeader(sample []record) []record {
 	if t.format += ", with no header"; t.stamped && usual > 0 {
 		t.header[0] = "time"
 	}
+	for start > 0 && width(sample[start-1].cells) == usual && !slices.ContainsFunc(sample[start-1].cells, isWord) {
+		start-- // a row with bad samples is no banner
+	}
 	return sample[start:]
+}
+
+func isWord(cell string) bool {
+	_, missing := missingQuality(cell)
+	return !missing && !isValue(cell)
 }
 
 func countValues(cells []string) (n int) {
@@ -112,10 +157,10 @@ func countValues(cells []string) (n int) {
 	return n
 }
 
-// isRule reports whether a row is a line drawn under a header.
+// isRule reports whether a row is a line drawn under a header, or the fence round a table that was pasted.
 func isRule(cells []string) bool {
 	joined := strings.Join(cells, "")
-	return strings.Trim(joined, "-=:+_") == "" && (strings.Contains(joined, "===") || slices.ContainsFunc(cells, func(c string) bool { return len(c) > 3 }))
+	return strings.HasPrefix(joined, "```") || strings.Trim(joined, "-=:+_") == "" && (strings.Contains(joined, "===") || slices.ContainsFunc(cells, func(c string) bool { return len(c) > 3 }))
 }
 
 // isUnitRow reports whether a row holds units: no numbers, and mostly what parses as a unit.
@@ -164,4 +209,13 @@ func (t *table) unitOf(column int) string {
 		return ""
 	}
 	return unbracketed(t.units[column])
+}
+
+// isExportedLabel reports whether a column is a label of one of our own exports, in which the labels stand
+// between the point's number and the first quantity. They stay text, though they may look like numbers.
+func (t *table) isExportedLabel(column int) bool {
+	if column < 2 || !slices.Equal(t.header[:2], []string{"run", "point"}) || t.header[len(t.header)-1] != "flags" {
+		return false
+	}
+	return column < slices.IndexFunc(t.header, func(h string) bool { return strings.HasPrefix(h, "u(") })-1 && identifier.MatchString(t.header[column])
 }

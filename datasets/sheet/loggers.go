@@ -7,15 +7,27 @@ import (
 )
 
 // campbellTable reads a TOA5 file: a line about the logger, then names, units and kinds of processing.
-func campbellTable(lines *lineReader) (*table, error) {
-	t := &table{format: "a Campbell TOA5 file", decimal: '.', separator: ',', next: records(lines, ',', false), headerLine: 2}
+func campbellTable(lines *lineReader, first string) (*table, error) {
+	t := &table{format: "a Campbell TOA5 file", decimal: '.', separator: ','}
+	if after := strings.TrimLeft(first, `"TOA5 `); after != "" && (after[0] == ';' || after[0] == '\t') { // a spreadsheet saved it again
+		t.separator, t.decimal = after[0], 0
+	}
+	t.next = records(lines, t.separator, false)
 	var head [4][]string
-	for i := range head {
+	for i := 0; i < len(head); {
 		r, err := t.next()
 		if err != nil {
 			return nil, faultAt(i+1, "", "a TOA5 file has four header lines, and this one ends within them")
 		}
-		head[i] = slices.Clone(r.cells)
+		if i == len(head)-1 && countValues(r.cells) > 0 {
+			t.putBack([]record{r}) // its line on processing was blank, and has been deleted
+		}
+		if i == 1 {
+			t.headerLine = r.line
+		}
+		if head[i] = slices.Clone(r.cells); width(r.cells) > 0 {
+			i++
+		}
 	}
 	t.header, t.units = head[1], head[2]
 	for i, unit := range t.units {

@@ -125,10 +125,12 @@ var (
 	sharedHeader      = regexp.MustCompile(`(?i)^u[_ -]?shared\s*\((.+)\)$`)
 	uncertaintyHeader = regexp.MustCompile(`(?i)^(?:u\s*\((.+)\)|(?:±|\+/-|uncertainty (?:of|in))\s*(.+)|(.+?)[\s_]+(?:uncertainty|±))$`)
 	prefixedHeader    = regexp.MustCompile(`(?i)^u[_ -](.+)$`)
+	wideBrackets      = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]", "【", "[", "】", "]")
 )
 
 func (v *vocabulary) parse(header string) heading {
 	var h heading
+	header = wideBrackets.Replace(header)
 	h.name, h.unit = cutUnit(header)
 	if m := sharedHeader.FindStringSubmatch(h.name); m != nil {
 		h.name, h.of = m[1], SharedPart

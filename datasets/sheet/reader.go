@@ -59,7 +59,15 @@ func (r *Reader) open(in *bufio.Reader) (err error) {
 		return err
 	}
 	if r.table.header == nil {
-		sample = r.table.findHeader(sample, r.names)
+		var above []record
+		sample, above = r.table.findHeader(sample, r.names)
+		for _, stray := range strayRows(above, r.names) {
+			err := &rowError{faultAt(stray.line, "", "these numbers are above the header on line %d, as if of another table; "+
+				"give each table a file of its own, or leave them out with --skip-bad-rows", r.table.headerLine)}
+			if !r.skip(err) {
+				return err
+			}
+		}
 	}
 	if len(r.table.header) == 0 {
 		return errors.New("it holds no table: a header row is needed, and numbers under it")
@@ -135,6 +143,9 @@ func (r *Reader) Next() (*Row, error) {
 			if keep, err = r.read(rec); keep && err == nil {
 				r.kept++
 				return &r.row, nil
+			}
+			if err != nil && isHeading(rec.cells, r.names, len(r.Columns)) { // to skip it would put its rows in the wrong units
+				err = faultAt(rec.line, "", "%.30q looks like the heading of another table; give each table a file of its own", rec.cells[:width(rec.cells)])
 			}
 		case errors.Is(err, io.EOF) && r.kept == 0:
 			return nil, r.place(r.whyEmpty())

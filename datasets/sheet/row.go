@@ -53,6 +53,8 @@ func (r *Reader) read(rec record) (bool, error) {
 		return refuse("", "the row has %d cells, and the header %d%s", n, len(r.Columns), hint)
 	} else if n < len(r.Columns) && r.table.separator == blanks {
 		return refuse("", "the row has %d cells of %d, and with spaces between them it cannot be told which is missing", n, len(r.Columns))
+	} else if len(rec.cells) < len(r.Columns) && r.table.headerLine == 0 {
+		return refuse("", "the row has %d cells of %d, so part of it was lost; leave such rows out with --skip-bad-rows", len(rec.cells), len(r.Columns))
 	}
 	if keep, err := r.filter(rec); !keep {
 		return false, err
@@ -68,7 +70,7 @@ func (r *Reader) read(rec record) (bool, error) {
 				err, c = r.readSpread(c, text, out), &r.Columns[c.spread]
 			}
 		case Text:
-			if i == 0 && !c.Expected && totalLabel.MatchString(text) {
+			if i == 0 && c.Name != "run" && !r.IsLog() && totalLabel.MatchString(text) {
 				return refuse(c.Header, "%q looks like a summary of the other rows, not a reading; delete it, or use --skip-bad-rows", text)
 			}
 			out.Text, out.Absent = r.labelText(text), text == notSampled

@@ -272,6 +272,8 @@ func TestWorkbooks(t *testing.T) {
 	expect(t, expecting(), want, save())
 
 	testkit.Check(t, book.SetCellValue("Notes", "A1", "not blank"))
+	expect(t, expecting(), want, save())
+	testkit.Check(t, book.SetCellValue("Notes", "A2", 5))
 	_, err = read(save(), expecting())
 	testkit.ErrorWith(t, err, "--sheet", "Notes")
 	options := expecting()
@@ -284,7 +286,7 @@ func TestRealLoggersFiles(t *testing.T) {
 		rows        int
 		first, last string
 	}{
-		"lvm_decimal_comma.lvm":     {10, "@0s Excitation=0.914018 Response=1.204792", "@351.563µs Excitation=0.680572 Response=1.212775"},
+		"lvm_decimal_comma.lvm":     {10, "@0s excitation_trigger=0.914018 response_trigger=1.204792", "@351.563µs excitation_trigger=0.680572"},
 		"lvm_multi_time_column.lvm": {6, "@0s Voltage=-0.035229", "@39.063µs Acceleration=4.58501095"},
 		"lvm_pressure_comments.lvm": {9, `@0s pressão_abs=1833787 Temperatura=278.629238 Volume=0 Comment="LOST COMMUNICATION"`,
 			`@9.723275s pressão_abs=1717152 Temperatura=278.557475 Volume=8.98217e-05 Comment="LOST COMMUNICATION"`},

@@ -58,7 +58,7 @@ func textTable(lines *lineReader) (*table, error) {
 	case len(sample) > 0 && strings.HasPrefix(sample[0].text, "LabVIEW Measurement"):
 		t, err = labviewTable(lines)
 	case len(sample) > 0 && strings.HasPrefix(strings.TrimPrefix(sample[0].text, `"`), "TOA5"):
-		t, err = campbellTable(lines)
+		t, err = campbellTable(lines, sample[0].text)
 	default:
 		t, err = plainTable(lines, sample)
 	}

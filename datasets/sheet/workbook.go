@@ -42,6 +42,9 @@ func (w *worksheet) open(name string) (err error) {
 	names := w.book.GetSheetList()
 	if name == "" {
 		names = slices.DeleteFunc(names, w.isBlank)
+		if tables := slices.DeleteFunc(slices.Clone(names), w.isNotes); len(tables) == 1 {
+			names = tables
+		}
 	}
 	switch i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) }); {
 	case i >= 0:
@@ -65,17 +68,26 @@ func (w *worksheet) open(name string) (err error) {
 }
 
 func (w *worksheet) isBlank(name string) bool {
+	return !w.anyRow(name, func(cells []string) bool { return width(cells) > 0 })
+}
+
+// isNotes reports whether a worksheet has no number in it, and so cannot be the one that is meant.
+func (w *worksheet) isNotes(name string) bool {
+	return !w.anyRow(name, func(cells []string) bool { return countValues(cells) > 0 })
+}
+
+func (w *worksheet) anyRow(name string, test func(cells []string) bool) bool {
 	rows, err := w.book.Rows(name)
 	if err != nil {
-		return true // a chart
+		return false // a chart
 	}
 	defer rows.Close() //nolint:errcheck // it was only read
 	for rows.Next() {
-		if cells, err := rows.Columns(); err != nil || width(cells) > 0 {
-			return false
+		if cells, err := rows.Columns(excelize.Options{RawCellValue: true}); err != nil || test(cells) {
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 func (w *worksheet) next() (record, error) {
@@ -121,11 +133,11 @@ func (w *worksheet) asMeant(raw, shown string) string {
 			return strconv.FormatFloat(100*x, 'g', 15, 64) + " %"
 		}
 		return raw + " %" // the sign is only text in the format
-	case shownDate.MatchString(shown) && x >= 1:
+	case shownDate.MatchString(shown) && x >= 1, strings.Contains(shown, ":") && x >= 1e4: // the second hides its date
 		if t, err := excelize.ExcelDateToTime(math.Floor(x), w.from1904); err == nil {
 			return t.Add(dayPart(x - math.Floor(x))).Format("2006-01-02 15:04:05.999")
 		}
-	case strings.Contains(shown, ":") && x >= 0 && x < 1e4:
+	case strings.Contains(shown, ":") && x >= 0:
 		d := dayPart(x)
 		return fmt.Sprintf("%02d:%02d:%06.3f", int(d.Hours()), int(d.Minutes())%60, (d % time.Minute).Seconds())
 	}
