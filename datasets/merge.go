@@ -19,6 +19,11 @@ type Merged struct {
 	New bool
 	// Corrections counts those that were brought in or withdrawn.
 	Corrections int
+	// SameFile names a run here that was imported from the same file as a new one.
+	SameFile string
+	// Unlinked lists the quantities that it took from a fit, or from a run that was not brought. They must be
+	// given again before it can be reduced.
+	Unlinked []string
 }
 
 // Merge brings in the runs and calibrations of another database, each once however often it is merged, with
@@ -71,6 +76,9 @@ func openCopy(ctx context.Context, path, copyPath string) (*DB, error) {
 		return nil, fmt.Errorf("%w at %s", ErrNoDatabase, path)
 	}
 	path, err := filepath.Abs(path)
+	if err == nil {
+		path, err = filepath.EvalSymlinks(path) // the lock files are beside the real one
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -99,9 +107,9 @@ func snapshot(ctx context.Context, path, copyPath string) (live []string, err er
 	if original.sql, err = sql.Open("sqlite3", dsn(path, "mode=rw&"+busyTimeout)); err != nil {
 		return nil, err
 	}
-	locks, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*-recording-*")) // fails only on a bad pattern
-	for _, name := range locks {
-		if uid, ok := strings.CutPrefix(name, path+"-recording-"); ok {
+	beside, err := os.ReadDir(filepath.Dir(path))
+	for _, file := range beside {
+		if uid, ok := strings.CutPrefix(file.Name(), filepath.Base(path)+"-recording-"); ok {
 			lock := original.recorderLock(uid)
 			if free, _ := lock.TryRLock(); !free {
 				live = append(live, uid)
@@ -126,32 +134,45 @@ func mergeCalibrations(ctx context.Context, tx *transaction, other *DB) error {
 	return err
 }
 
-func mergeRuns(ctx context.Context, tx *transaction, other *DB) (merged []Merged, err error) {
+func mergeRuns(ctx context.Context, tx *transaction, other *DB) ([]Merged, error) {
 	theirs, err := other.Runs(ctx)
 	if err != nil {
 		return nil, err
 	}
 	ours, err := queryRuns(ctx, tx, "")
-	for _, run := range theirs {
-		if err != nil || run.Status == StatusRecording {
+	if err != nil {
+		return nil, err
+	}
+	names := namesHere(theirs, ours)
+	var merged []Merged
+	for _, there := range theirs {
+		if there.Status == StatusRecording {
 			continue
 		}
-		m := Merged{Name: run.Name}
-		n := slices.IndexFunc(ours, func(r Run) bool { return r.UID == run.UID })
-		if m.New = n < 0; m.New {
-			here := run
-			for k := 2; slices.ContainsFunc(ours, func(r Run) bool { return r.Name == here.Name }); k++ {
-				here.Name = fmt.Sprintf("%s (%d)", run.Name, k)
-			}
-			n, err = len(ours), copyRun(ctx, tx, &here, run.ID)
-			ours = append(ours, here)
+		m, here := Merged{Name: there.Name, As: names[there.Name]}, there
+		unlinked, err := relink(ctx, tx, &there, names)
+		if err != nil {
+			return nil, err
 		}
-		if m.As = ours[n].Name; err == nil {
-			m.Corrections, err = mergeCorrections(ctx, tx, ours[n].ID, run.ID)
+		n := slices.IndexFunc(ours, func(r Run) bool { return r.UID == there.UID })
+		if m.New = n < 0; m.New {
+			if k := slices.IndexFunc(ours, func(r Run) bool { return r.FileHash != "" && r.FileHash == there.FileHash }); k >= 0 {
+				m.SameFile = ours[k].Name
+			}
+			here.Name, m.Unlinked = m.As, unlinked
+			err = copyRun(ctx, tx, &here, there.ID)
+		} else {
+			here = ours[n]
+		}
+		if err == nil {
+			m.Corrections, err = mergeCorrections(ctx, tx, here.ID, there.ID)
+		}
+		if err != nil {
+			return nil, err
 		}
 		merged = append(merged, m)
 	}
-	return merged, err
+	return merged, nil
 }
 
 func copyRun(ctx context.Context, tx *transaction, run *Run, from int64) error {
@@ -172,9 +193,9 @@ func copyRun(ctx context.Context, tx *transaction, run *Run, from int64) error {
 	return nil
 }
 
-// mergeCorrections knows a correction by what it does and when it was made.
+// mergeCorrections knows a correction by what it corrects and when it was made: its text may have been relinked.
 func mergeCorrections(ctx context.Context, tx *transaction, run, from int64) (changed int, err error) {
-	const same = `(c.kind, c.point, c.name, c.text, c.made) = (o.kind, o.point, o.name, o.text, o.made)`
+	const same = `(c.kind, c.point, c.name, c.made) = (o.kind, o.point, o.name, o.made)`
 	for _, statement := range []string{
 		`UPDATE main.corrections AS c SET withdrawn = o.withdrawn FROM other.corrections o
 			WHERE c.run = ?1 AND o.run = ?2 AND ` + same + ` AND c.withdrawn IS NULL AND o.withdrawn IS NOT NULL`,

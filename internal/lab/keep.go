@@ -98,7 +98,13 @@ func (l *Lab) Merge(ctx context.Context, other string) (MergeList, error) {
 	merged, err := db.Merge(ctx, other)
 	list := MergeList{[]MergedRun{}}
 	for _, m := range merged {
-		list.Runs = append(list.Runs, MergedRun(m))
+		list.Runs = append(list.Runs, MergedRun{m.Name, m.As, m.New, m.Corrections})
+		if m.SameFile != "" {
+			l.warn("%s was imported from the same file as %s; do not fit both as if they were separate tests", m.As, m.SameFile)
+		}
+		for _, name := range m.Unlinked {
+			l.warn("%s took %s from a fit or a run that was not brought; give it again with `slurrylab amend`", m.As, name)
+		}
 	}
 	return list, err
 }
