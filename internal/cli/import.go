@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -32,10 +33,10 @@ unless there is a time column: the rows are then samples, which are cut into poi
 			}
 			return lab.WithFile(args[1], func(in lab.Input) error {
 				imported, err := a.lab.Import(ctx, rig, in, o)
-				if err != nil {
+				if imported == nil {
 					return err
 				}
-				return a.answer(imported, func() { a.out.imported(imported) })
+				return errors.Join(err, a.answer(imported, func() { a.out.imported(imported) }))
 			})
 		}),
 	}
@@ -66,7 +67,11 @@ func (s *screen) imported(im *lab.Imported) {
 		s.line("Stored %s as run %s%s. Next: slurrylab reduce %s", what, im.Name, simulatedMark(im.Simulated), lab.ShellWord(im.Name))
 		return
 	}
-	s.line("%s is %s, with %s. Nothing was stored.\n", im.File, im.Format, what)
+	if im.Rows == 0 { // its columns will not do, so its rows were not read
+		s.line("%s is %s. Nothing was stored.\n", im.File, im.Format)
+	} else {
+		s.line("%s is %s, with %s. Nothing was stored.\n", im.File, im.Format, what)
+	}
 	t := newTable("column", "read as", "role", "unit", "first row")
 	for _, c := range im.Columns {
 		t.add(c.Header, c.Name, c.Role, c.Unit, c.First)

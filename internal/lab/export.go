@@ -173,6 +173,9 @@ func (e *exporting) chooseRuns(ctx context.Context) error {
 		}
 	}
 	if len(e.runs) == 0 && e.Content != ExportFits {
+		if len(names) == 0 {
+			return fmt.Errorf("there is no run in %s, so there is nothing to export", e.Path)
+		}
 		return errors.New("no run is of that kind and date, so there is nothing to export")
 	}
 	return nil
@@ -227,6 +230,9 @@ func (e *exporting) chosenFits(ctx context.Context) (chosen []*datasets.Fit, err
 		} else {
 			chosen = append(chosen, fit)
 		}
+	}
+	if err == nil && len(chosen) == 0 && e.Format != export.Zip {
+		err = errors.New("there is no current fit of those runs, so there is nothing to export; `slurrylab fits` lists them")
 	}
 	return chosen, err
 }

@@ -16,7 +16,7 @@ import (
 var usUnits = map[string]string{
 	"m": "ft", "mm": "in", "um": "thou", "km": "mi", "m2": "in2", "m3": "gal", "m/s": "ft/s", "m3/s": "gpm", "Pa": "psi", "Pa/m": "psi/ft",
 	"K": "degF", "kg": "lb", "kg/m3": "lb/ft3", "kg/s": "lb/s", "Pa s": "cP", "N m": "lbf ft", "N": "lbf", "W": "hp", "rad": "deg", "rad/s": "rpm",
-	"m/s2": "lbf ft/(lb mi)", "m/kg": "in/lb", "kg/m": "lb/in",
+	"m/s2": "ft/s2", "J/(kg m)": "lbf ft/(lb mi)", "m/kg": "in/lb", "kg/m": "lb/in",
 }
 
 // unitFor returns the unit in which a quantity that is shown in the given one is exported.

@@ -93,8 +93,12 @@ func (e *exporting) eachSample(ctx context.Context, run *datasets.Run, emit func
 
 func (e *exporting) sampleRow(c *datasets.Channel, s acquire.Sample) export.SampleRow {
 	unit := e.unitFor(c.Unit)
+	value := unit.FromSI(c.SI(s.Value))
+	if strings.HasPrefix(c.Name, "u(") { // an uncertainty is a step: 1 K is 1.8 °F
+		value = unit.StepFromSI(c.SI(s.Value))
+	}
 	return export.SampleRow{
-		Time: export.Number(s.Time.Seconds()), Channel: export.Text(c.Name), Value: numberIf(unit.FromSI(c.SI(s.Value)), s.Quality == protocol.Good),
+		Time: export.Number(s.Time.Seconds()), Channel: export.Text(c.Name), Value: numberIf(value, s.Quality == protocol.Good),
 		Unit: export.Text(unit.String()), Quality: export.Text(s.Quality.String()),
 	}
 }

@@ -57,15 +57,19 @@ type ColumnInfo struct {
 	First string `json:"first"`
 }
 
-// Import stores a sheet or a logger's file as a run. It is all or nothing.
+// Import stores a sheet or a logger's file as a run. It is all or nothing. A dry run whose columns will not
+// do returns how they were understood beside its error.
 func (l *Lab) Import(ctx context.Context, rig *rigs.Rig, input Input, o ImportOptions) (_ *Imported, err error) {
 	im, err := l.beginImport(ctx, rig, input, o)
-	if err != nil {
+	if err != nil && im != nil && o.DryRun {
+		im.report.RunInfo = infoOf(im.run)
+		return &im.report, err
+	} else if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, im.Close()) }()
 	if o.DryRun {
-		err = im.read(ctx, discard{})
+		err = im.rehearse(ctx, l)
 	} else {
 		err = im.store(ctx, l)
 	}
@@ -112,7 +116,7 @@ func (l *Lab) beginImport(ctx context.Context, rig *rigs.Rig, input Input, o Imp
 	}
 	im.report = Imported{DryRun: o.DryRun, Format: im.Format()}
 	if err := im.understand(settings); err != nil {
-		return nil, errors.Join(err, im.Close())
+		return im, errors.Join(err, im.Close())
 	}
 	if im.IsLog() {
 		im.spreads = im.spreadChannels()
@@ -201,6 +205,20 @@ func (im *importing) store(ctx context.Context, l *Lab) error {
 	if err := db.Import(ctx, im.run, func(into *datasets.Importer) error { return im.read(ctx, into) }); err != nil {
 		return err
 	}
+	im.warnOfTwins(earlier)
+	return nil
+}
+
+func (im *importing) rehearse(ctx context.Context, l *Lab) error {
+	if err := im.read(ctx, discard{}); err != nil {
+		return err
+	}
+	earlier, err := listing(ctx, l, (*datasets.DB).Runs)
+	im.warnOfTwins(earlier)
+	return err
+}
+
+func (im *importing) warnOfTwins(earlier []datasets.Run) {
 	var same []string
 	for _, r := range earlier {
 		if r.FileHash == im.run.FileHash {
@@ -208,9 +226,8 @@ func (im *importing) store(ctx context.Context, l *Lab) error {
 		}
 	}
 	if same != nil {
-		l.warn("the same file was already imported as %s; do not fit both as if they were separate tests", words.List(same))
+		im.lab.warn("the same file was already imported as %s; do not fit both as if they were separate tests", words.List(same))
 	}
-	return nil
 }
 
 // useCalibrations notes, for each channel of a new run, the calibration that is in force.

@@ -126,7 +126,9 @@ func (im *importing) describe(i int) ColumnInfo {
 		if slices.Contains(im.samples, i) {
 			info.Role, info.Name = "sample", sheet.BareHeader(c.Header)
 		}
-		if info.First = units.Digits(cell.Value, 12); cell.Quality != protocol.Good {
+		if info.First = units.Digits(cell.Value, 12); cell.Absent {
+			info.First = ""
+		} else if cell.Quality != protocol.Good {
 			info.First = cell.Quality.String()
 		} else if cell.U > 0 && !math.IsNaN(cell.U) {
 			info.First += " ± " + units.Digits(cell.U, 6)

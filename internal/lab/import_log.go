@@ -227,8 +227,17 @@ func (r *logReader) cut(ctx context.Context, into sink) (points []datasets.Point
 		}
 		points = append(points, found...)
 	}
-	if err == nil && len(points) == 0 {
+	var steady time.Duration
+	for _, p := range points {
+		steady += p.Stop - p.Start
+	}
+	switch whole := r.latest - r.stretches[0].Start; {
+	case err != nil:
+	case len(points) == 0:
 		r.lab.warn("no steady stretch was found, so the run has no point; cut it with --window, or with a point column")
+	case steady < whole/3 && r.rig.Kind != reduce.Tilt:
+		r.lab.warn("only %.0f %% of the log was found steady; `slurrylab show --json` gives the windows. If there should be more, cut it with --window or a point column",
+			100*steady.Seconds()/whole.Seconds())
 	}
 	return points, err
 }
