@@ -24,7 +24,8 @@ type chunk struct {
 }
 
 const (
-	plainEncoding   = 1
+	plainEncoding   = 1 // values as they lie in memory
+	decimalEncoding = 2 // values that were written with a few decimals, as steps of the last one
 	samplesPerChunk = 4096
 )
 
@@ -41,10 +42,7 @@ func (c *chunk) sum() uint32 {
 
 // encode fills the chunk from one or more samples, using its memory again.
 func (c *chunk) encode(samples []acquire.Sample) {
-	data := c.data[:0]
-	for i := range samples {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(samples[i].Value))
-	}
+	data, encoding := encodeValues(c.data, samples)
 	var step time.Duration // at a steady rate the change in the step is zero, and takes one byte
 	for i := 1; i < len(samples); i++ {
 		next := samples[i].Time - samples[i-1].Time
@@ -56,7 +54,7 @@ func (c *chunk) encode(samples []acquire.Sample) {
 		}
 		data = append(binary.AppendUvarint(data, uint64(end-start)), byte(samples[start].Quality))
 	}
-	c.first, c.last, c.count, c.encoding, c.data = samples[0].Time, samples[len(samples)-1].Time, len(samples), plainEncoding, data
+	c.first, c.last, c.count, c.encoding, c.data = samples[0].Time, samples[len(samples)-1].Time, len(samples), encoding, data
 	c.checksum = c.sum()
 }
 
@@ -67,25 +65,25 @@ func (c *chunk) decode(samples []acquire.Sample) ([]acquire.Sample, error) {
 	switch {
 	case c.sum() != c.checksum:
 		return nil, errors.New("its checksum is wrong")
-	case c.encoding != plainEncoding:
+	case c.encoding != plainEncoding && c.encoding != decimalEncoding:
 		return nil, fmt.Errorf("its encoding %d is unknown", c.encoding)
-	case c.count < 1 || c.count > len(c.data)/8:
+	case c.count < 1 || c.count > len(c.data):
 		return nil, errMalformed
 	}
 	samples = slices.Grow(samples[:0], c.count)[:c.count]
-	data, at, step := c.data[8*c.count:], c.first, time.Duration(0)
-	for i := range samples {
-		if i > 0 && len(data) > 0 && data[0] == 0 {
-			data, at = data[1:], at+step
-		} else if i > 0 {
-			change, n := binary.Varint(data)
-			if n <= 0 {
-				return nil, errMalformed
-			}
+	data := decodeValues(c.data, c.encoding, samples)
+	at, step := c.first, time.Duration(0)
+	samples[0].Time = at
+	for i := 1; i < len(samples); i++ {
+		if len(data) > 0 && data[0] == 0 {
+			data = data[1:]
+		} else if change, n := binary.Varint(data); n > 0 {
 			data, step = data[n:], step+time.Duration(change)
-			at += step
+		} else {
+			return nil, errMalformed
 		}
-		samples[i].Time, samples[i].Value = at, math.Float64frombits(binary.LittleEndian.Uint64(c.data[8*i:]))
+		at += step
+		samples[i].Time = at
 	}
 	for rest := samples; len(rest) > 0; {
 		length, n := binary.Uvarint(data)
@@ -101,4 +99,54 @@ func (c *chunk) decode(samples []acquire.Sample) ([]acquire.Sample, error) {
 		return nil, errMalformed
 	}
 	return samples, nil
+}
+
+const mostDecimals = 15
+
+// encodeValues writes the samples' values over the buffer, in the shortest encoding that gives each back.
+func encodeValues(buffer []byte, samples []acquire.Sample) (data []byte, encoding int) {
+	for decimals := range mostDecimals + 1 {
+		data = append(buffer[:0], byte(decimals))
+		scale, last, i := math.Pow10(decimals), int64(0), 0
+		for ; i < len(samples); i++ {
+			whole := math.RoundToEven(samples[i].Value * scale)
+			if whole/scale != samples[i].Value || math.Abs(whole) > 1<<48 { // NaN too
+				break
+			}
+			data, last = binary.AppendVarint(data, int64(whole)-last), int64(whole)
+		}
+		if buffer = data; i == len(samples) {
+			return data, decimalEncoding
+		} else if math.IsNaN(samples[i].Value) {
+			break
+		}
+	}
+	data = buffer[:0]
+	for i := range samples {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(samples[i].Value))
+	}
+	return data, plainEncoding
+}
+
+// decodeValues fills in the samples' values and returns the data after them, which is none if they are malformed.
+func decodeValues(data []byte, encoding int, samples []acquire.Sample) []byte {
+	if encoding == plainEncoding {
+		if len(data) < 8*len(samples) {
+			return nil
+		}
+		for i := range samples {
+			samples[i].Value = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+		}
+		return data[8*len(samples):]
+	}
+	scale, whole, at := math.Pow10(int(data[0])), int64(0), 1
+	for i := range samples {
+		step, n := binary.Varint(data[at:])
+		if n <= 0 {
+			return nil
+		}
+		whole, at = whole+step, at+n
+		samples[i].Value = float64(whole) / scale
+	}
+	return data[at:]
 }
