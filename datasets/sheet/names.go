@@ -144,7 +144,7 @@ func (v *vocabulary) parse(header string) heading {
 	if h.unit == "" {
 		if name, unit := cutUnit(h.name); h.of != Text && unit != "" { // u(dp [Pa])
 			h.name, h.unit = name, unit
-		} else if inner := strings.Index(header, ")"); h.of == Text && inner > 0 && uncertaintyHeader.MatchString(header[:inner+1]) {
+		} else if inner := strings.Index(header, ")"); h.of == Text && inner > 0 && inner+1 < len(header) && uncertaintyHeader.MatchString(header[:inner+1]) {
 			h = v.parse(header[:inner+1]) // u(dp) Pa
 			h.unit = strings.TrimLeft(header[inner+1:], " _/,")
 		} else {

@@ -305,6 +305,7 @@ func TestRealLoggersFiles(t *testing.T) {
 
 func FuzzSheet(f *testing.F) {
 	for _, seed := range []string{
+		"time;dp;u(d()\n0;1;2\n", "run,point,batch,dp [Pa],u(dp) [Pa],flags\na,1,1.10,1,0,\n", "10:00:00.100 -> ready\n10:00:00.200 -> 1.5 7\n",
 		clean, "Title\n\ntime;dp;u(dp)\ns;kPa;%\n0,5;1.234,5 ± 2;\n", "dp=1 T=2\ndp=2 T=3\n", "time,dp [Pa]\n31/01/2024 23:59:00,\"1\"\n",
 		"\"TOA5\"\nTIMESTAMP,a\nTS,V\n,\n\"2021-06-18 21:00:00\",NAN\n", "LabVIEW Measurement\nX_Columns\tMulti\nX_Value\ta\tX_Value\tb\n0\t1\t0\t2\n",
 	} {
