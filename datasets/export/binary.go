@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"strconv"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
@@ -38,7 +39,8 @@ func (t *Table) toXLSX(w io.Writer) (err error) {
 			case t.Columns[i].Text && cell.Text != "":
 				values[i] = cell.Text // a string cell, which is never a formula
 			case !t.Columns[i].Text && cell.hasNumber():
-				values[i] = cell.Number
+				// A worksheet holds 15 digits, and the library would cut off the rest rather than round.
+				values[i], _ = strconv.ParseFloat(strconv.FormatFloat(cell.Number, 'e', 14, 64), 64)
 			}
 		}
 		return stream.SetRow(fmt.Sprint("A", row), values)
