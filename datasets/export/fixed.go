@@ -7,11 +7,11 @@ import (
 	"github.com/gocarina/gocsv"
 )
 
-// Text and Number are the types of the fields of a row with a fixed schema.
-type (
-	Text   string
-	Number float64
-)
+// Text is a field of text in a row with a fixed schema.
+type Text string
+
+// Number is a number in a row with a fixed schema. It is NaN where there is none.
+type Number float64
 
 // MarshalCSV writes the text so that no spreadsheet takes it for a formula.
 func (t Text) MarshalCSV() (string, error) { return asText(string(t)), nil }

@@ -69,9 +69,9 @@ func (r *Reader) headers() string {
 	return fmt.Sprintf("%.40q", r.table.header[:min(len(r.table.header), 30)])
 }
 
-// heading returns what a column's header, the row of units and the maps say of it between them.
-func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
-	h, unit := r.names.parse(c.Header), r.table.unitOf(place)
+// written returns what a column's header and the row of units say of it between them.
+func (r *Reader) written(header string, place int) (heading, error) {
+	h, unit := r.names.parse(header), r.table.unitOf(place)
 	switch a, b := units.UnitOrOpaque(h.unit), units.UnitOrOpaque(unit); {
 	case h.unit == "":
 		h.unit = unit
@@ -83,6 +83,15 @@ func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
 	}
 	if r.table.isExportedLabel(place) && r.names.find(h.name) == nil {
 		h.unit = "text"
+	}
+	return h, nil
+}
+
+// heading returns what is written of a column, as the maps correct it.
+func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
+	h, err := r.written(c.Header, place)
+	if err != nil {
+		return h, err
 	}
 	field := place + 1
 	if r.table.stamped {
@@ -219,7 +228,7 @@ func (r *Reader) link() error {
 		})
 		switch j := slices.IndexFunc(r.Columns, partner); {
 		case c.Type == Ignored:
-		case twin >= 0 && !(c.Mapped && r.Columns[twin].Mapped && slices.Contains(r.options.Repeatable, c.Name)):
+		case twin >= 0 && (!c.Mapped || !r.Columns[twin].Mapped || !slices.Contains(r.options.Repeatable, c.Name)):
 			problems = errors.Join(problems, r.place(faultAt(r.table.headerLine, c.Header,
 				"%s is given twice, by columns %d and %d; rename one, or leave it out with --map '%d=-'", c.Name, twin+1, i+1, i+1)))
 		case c.Type == SharedPart && j >= 0:

@@ -93,6 +93,11 @@ func headerIndex(sample []record, names *vocabulary) int {
 	if best >= 0 {
 		return best
 	}
+	return lastWords(sample, start, dataWidth)
+}
+
+// lastWords returns the last row of words before the numbers begin that is wide enough to head them, or −1.
+func lastWords(sample []record, start, dataWidth int) int {
 	for i := start - 1; i >= 0; i-- {
 		cells := sample[i].cells
 		if n := width(cells); n > 0 && n >= dataWidth-1 && n > dataWidth/2 && countValues(cells) == 0 && !isRule(cells) &&

@@ -60,7 +60,7 @@ func textTable(lines *lineReader) (*table, error) {
 	case len(sample) > 0 && strings.HasPrefix(strings.TrimPrefix(sample[0].text, `"`), "TOA5"):
 		t, err = campbellTable(lines, sample[0].text)
 	default:
-		t, err = plainTable(lines, sample)
+		t = plainTable(lines, sample)
 	}
 	if err == nil {
 		t.format += ", in " + lines.encoding
@@ -74,7 +74,7 @@ var (
 	monitorStamp = regexp.MustCompile(`^\d\d:\d\d:\d\d\.\d+ -> `)
 )
 
-func plainTable(lines *lineReader, sample []line) (*table, error) {
+func plainTable(lines *lineReader, sample []line) *table {
 	stamped := len(sample) > 0 && monitorStamp.MatchString(sample[len(sample)/2].text)
 	t := &table{stamped: stamped}
 	if stamped {
@@ -84,7 +84,7 @@ func plainTable(lines *lineReader, sample []line) (*table, error) {
 		}
 	}
 	if keys := findKeys(sample); keys != nil {
-		return labelledTable(lines, keys, stamped), nil
+		return labelledTable(lines, keys, stamped)
 	}
 	if t.separator = findSeparator(sample); len(sample) > 0 {
 		if hint := separatorHint.FindStringSubmatch(sample[0].text); hint != nil {
@@ -93,7 +93,7 @@ func plainTable(lines *lineReader, sample []line) (*table, error) {
 		}
 	}
 	t.format, t.next = "text separated by "+separatorNames[t.separator], records(lines, t.separator, stamped)
-	return t, nil
+	return t
 }
 
 // records returns what reads the lines as records. A quoted cell may run over several lines.
