@@ -17,7 +17,8 @@ type labview struct {
 	*table
 	rows     func() (record, error)
 	settings map[string][]string
-	names    []string // as in the file
+	// names and labels are the first segment's channels and units, as in the file.
+	names, labels []string
 	// start and step time a segment that has no times of its own, and row counts within it.
 	start, step float64
 	row         int
@@ -82,6 +83,10 @@ func (v *labview) beginSegment(r record) error {
 	if v.names != nil && !slices.Equal(names, v.names) {
 		return faultAt(r.line, "", "this segment has other channels than the first; save it as a file of its own")
 	}
+	if v.names != nil && !slices.Equal(v.settings["Y_Unit_Label"], v.labels) {
+		return faultAt(r.line, "", "this segment has other units than the first; save it as a file of its own")
+	}
+	v.labels = v.settings["Y_Unit_Label"]
 	if dimension := v.setting("X_Dimension", 0); dimension != "" && dimension != "Time" {
 		return faultAt(r.line, "", "the file is against %s, not time", dimension)
 	}

@@ -99,3 +99,13 @@ func TestAWorkbooksNumbersKeepTheirPointBesideTextWithCommas(t *testing.T) {
 	testkit.Check(t, book.Write(&saved))
 	expect(t, expecting(), "tap_spacing=2.5 dp=1.234", saved.String())
 }
+
+func TestLabVIEWSegments(t *testing.T) {
+	segment := func(clock, unit string) string {
+		return "Channels\t1\nDate\t2024/03/01\nTime\t" + clock + "\nY_Unit_Label\t" + unit + "\nDelta_X\t0.5\nX_Value\tdp\tComment\n\t1\n\t2\n\n"
+	}
+	first := "LabVIEW Measurement\t\nX_Columns\tNo\n" + segment("10:00:00", "kPa")
+	expect(t, expecting(), "@0s dp=1000 | @500ms dp=2000 | @5s dp=1000 | @5.5s dp=2000", first+segment("10:00:05", "kPa"))
+	_, err := read(first+segment("10:00:05", "psi"), expecting())
+	testkit.ErrorWith(t, err, "line 17", "other units")
+}
