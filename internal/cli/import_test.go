@@ -146,3 +146,16 @@ func TestALogIsCutIntoPoints(t *testing.T) {
 		}
 	}
 }
+
+func TestAVeryLongSteadyStretchIsDivided(t *testing.T) {
+	f := newFolder(t)
+	f.write("long.csv", "temperature [degC]\n"+strings.Repeat("20\n", 1_200_001))
+	f.run(importsLoop("long.csv", "--interval", "1ms")...)
+	windows := ask[struct {
+		Windows []struct{ Start, Stop float64 }
+	}](f, "show", "long").Windows
+	if len(windows) != 2 || windows[0].Start != 0 || windows[0].Stop != windows[1].Start || windows[1].Stop <= 1200 {
+		t.Fatalf("the windows are %v", windows)
+	}
+	testkit.Within(t, "the middle", windows[1].Start, 600, 1e-6)
+}

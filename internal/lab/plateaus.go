@@ -41,8 +41,10 @@ func (r *sampleReader) findPoints(ctx context.Context, kind *reduce.Kind, from, 
 			return nil, err
 		}
 	}
-	if len(counts) == 0 || r.isWearTest() {
+	if r.isWearTest() {
 		return []datasets.Point{{Role: datasets.Measurement, Start: from, Stop: to}}, nil
+	} else if len(counts) == 0 {
+		return r.pointsOver(kind, from, to), nil
 	}
 
 	// The slowest channel sets the bins, leaving aside any that is only noted now and then.
@@ -69,9 +71,29 @@ func (r *sampleReader) findPoints(ctx context.Context, kind *reduce.Kind, from, 
 	}
 	var points []datasets.Point
 	for _, span := range kind.FindPoints(binned) {
-		points = append(points, datasets.Point{Role: datasets.Measurement, Start: edges[span.Start], Stop: edges[span.End]})
+		points = append(points, r.pointsOver(kind, edges[span.Start], edges[span.End])...)
 	}
 	return points, nil
+}
+
+// pointsOver makes a point of a steady stretch. A reduction holds a point's samples all at once, so a stretch
+// with very many is divided evenly. A tilt is one event, and stays whole.
+func (r *sampleReader) pointsOver(kind *reduce.Kind, from, to time.Duration) []datasets.Point {
+	const mostSamples = 1 << 20
+	parts := 1
+	for _, cursor := range r.cursors {
+		if first, last, count := cursor.Span(); count > mostSamples && last > first && kind != reduce.Tilt {
+			within := float64(min(to, last)-max(from, first)) / float64(last-first)
+			parts = max(parts, int(math.Ceil(within*float64(count)/mostSamples)))
+		}
+	}
+	points, length := make([]datasets.Point, parts), (to-from)/time.Duration(parts)
+	for i := range points {
+		points[i] = datasets.Point{Role: datasets.Measurement, Start: from, Stop: from + length}
+		from += length
+	}
+	points[parts-1].Stop = to
+	return points
 }
 
 func (r *sampleReader) isWearTest() bool {
