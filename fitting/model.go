@@ -28,12 +28,21 @@ type Model struct {
 	// Rig is the kind of rig that measures what it predicts, or is empty.
 	Rig string
 
-	formula func(*state)
+	// derivations take the place of the usual ways to the same quantities.
+	derivations []derivation
+	// overrides lists inputs that, when given, leave another input or a constant unused.
+	overrides []override
+	formula   func(*state)
 	// check flags what the inputs' own ranges do not, and refuses what is impossible.
 	check func(*state, *Flags) error
 	// finish adds results that are not a function of the inputs' values alone.
 	finish func(*state, *Prediction, func(*quantity.Quantity) uncertainty.Value)
 	fit    *fitSpec
+}
+
+type override struct {
+	by     *quantity.Quantity
+	unused string
 }
 
 // An Input is a quantity as one model takes it.
@@ -68,6 +77,12 @@ func (in Input) or(value float64) Input {
 
 func (in Input) within(low, high float64) Input {
 	in.Low, in.High = low, high
+	return in
+}
+
+// positive refuses a value of a constant that is not above 0.
+func (in Input) positive() Input {
+	in.In(quantity.Positive)
 	return in
 }
 
@@ -132,6 +147,7 @@ type Flags []Flag
 const (
 	assumedTemperature = "assumed-temperature"
 	outOfRange         = "out-of-range"
+	inconsistent       = "inconsistent"
 	nearBoundary       = "near-boundary"
 	transitional       = "transitional"
 	multipleSolutions  = "multiple-solutions"

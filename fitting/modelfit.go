@@ -137,7 +137,7 @@ func (f *ModelForm) Lacks(has func(name string) bool) string {
 	return ""
 }
 
-// Point returns a point's variables, or the name of one that it lacks.
+// Point returns a point's variables, or says which one it lacks. An impossible value counts as lacking.
 func (f *ModelForm) Point(get Getter) (values []uncertainty.Value, lacking string) {
 	r := &resolver{get: get}
 	values = make([]uncertainty.Value, len(f.Quantities))
@@ -147,7 +147,24 @@ func (f *ModelForm) Point(get Getter) (values []uncertainty.Value, lacking strin
 			return nil, q.Name
 		}
 	}
+	for _, q := range r.used[min(1, len(r.used)):] { // the first is the measurement, which noise can put anywhere
+		if v, _ := get(q.Name); q.Check(v.X()) != nil {
+			return nil, "possible " + q.Name
+		}
+	}
 	return values, ""
+}
+
+// AssumesTemperature reports whether a point's variables can be had only by taking water at 20 °C.
+func (f *ModelForm) AssumesTemperature(get Getter) bool {
+	if _, given := get(quantity.Temperature.Name); given {
+		return false
+	}
+	r := &resolver{get: get}
+	for _, q := range f.Quantities {
+		r.value(q)
+	}
+	return r.assumed
 }
 
 // suggest gives starting values to the constants that have none.

@@ -34,7 +34,7 @@ var (
 	bedLag         = quantity.Derived("lag", "V_a − V_b", "m/s", "by which the bed is slower than the liquid")
 	bedVelocity    = quantity.Derived("bed_velocity", "V_b", "m/s", "velocity of the bed")
 
-	interfaceConstant = constant("c", 2, "1", "the bed's friction over a fixed rough wall's")
+	interfaceConstant = constant("c", 2, "1", "the bed's friction over a fixed rough wall's").positive()
 )
 
 var roughInterface = &Model{
@@ -73,7 +73,16 @@ var shearDesign = &Model{
 		s.set(headDifference, hydraulics.Gradient(extra, f.Velocity, f.Diameter)*s.in(quantity.TapSpacing))
 		s.set(quantity.TauI, hydraulics.ShearStress(extra, f.Liquid.Density, f.Velocity))
 	},
-	check: needsInterface,
+	derivations: overBed, overrides: []override{{quantity.FI, "c"}},
+	check: func(s *state, flags *Flags) error {
+		if s.in(quantity.BedAngle) >= math.Pi-1e-5 {
+			return errors.New("the bed fills the pipe, and leaves no passage")
+		}
+		if s.out(quantity.Reynolds) <= hydraulics.TurbulentLimit {
+			flags.add(outOfRange, "the Reynolds number is under 4000, and the rig's equations are for turbulent flow")
+		}
+		return needsInterface(s, flags)
+	},
 	// In the test the heads are what is read, and the velocity, being the same for both, drops out of τ_i.
 	finish: func(s *state, p *Prediction, given func(*quantity.Quantity) uncertainty.Value) {
 		dh, ok := p.Get(quantity.HydraulicDiameter.Name)
@@ -91,8 +100,8 @@ func needsInterface(s *state, _ *Flags) error {
 	if !s.has(quantity.Xi) && !s.has(quantity.FI) && !s.has(quantity.ParticleDiameter) {
 		return errors.New("the bed's surface needs f_i, or particle_diameter to estimate it from")
 	}
-	if s.in(quantity.Xi) <= 0 || s.in(quantity.FI) <= 0 || s.in(quantity.MuS) <= 0 || s.in(bedConcentration) == 0 {
-		return errors.New("mu_s, f_i, xi and bed_concentration must be above 0")
+	if s.in(bedConcentration) == 0 {
+		return errors.New("bed_concentration must be above 0")
 	}
 	return nil
 }
@@ -102,6 +111,8 @@ func bedInputs(own ...Input) []Input {
 	return slices.Concat([]Input{need(quantity.PipeDiameter), need(quantity.MuS)}, own, []Input{may(quantity.Xi), may(quantity.FI),
 		may(quantity.ParticleDiameter), need(bedConcentration).or(0.6), may(frictionFactor), may(quantity.Roughness).or(0)}, carrier)
 }
+
+var xiFirst = override{quantity.Xi, quantity.FI.Name}
 
 // xi returns ξ for a wall of the given friction factor.
 func (s *state) xi(factor float64) float64 {
@@ -117,15 +128,32 @@ var slipPoint = &Model{
 	Name: "slip-point", Title: "the velocity below which a deposit can stand", Slope: Horizontal,
 	Equation: "Y_s = φ/(b + a ξ sin β/(π − β + ξ sin β)) and X_s = (φ − b Y_s)πa²/(ξ sin β); v_sm is at the greatest X_s", Source: "PNL 3.32, 3.33",
 	Notes: "Give the bed's own f_i, not f_i_eff. PNL 3.33 drops a ξ. On five sand cases v_sm came out 13 to 30 % above the usual fit of " +
-		"Wilson's later nomogram: the two are not the same.",
-	Inputs: bedInputs(need(quantity.SolidsDensity)), Results: from(plugGradient, vSlipMax),
+		"Wilson's later nomogram: the two are not the same. With bed_angle it also gives that bed's own point on the locus; " +
+		"sweep 'bed_angle=5..175 deg' for the whole of it.",
+	Inputs: bedInputs(need(quantity.SolidsDensity), may(quantity.BedAngle)), Results: from(plugGradient, vSlipMax, iSlip, vSlip),
 	formula: func(s *state) {
 		s.set(plugGradient, s.plugGradient())
 		s.set(vSlipMax, s.atOwnFactor(s.flow(), func(factor float64) float64 {
 			return hydraulics.VelocityOfGradient(hydraulics.GreatestSlip(s.xi(factor))*s.plugGradient(), factor, s.in(quantity.PipeDiameter))
 		}))
+		if beta := s.in(quantity.BedAngle); s.has(quantity.BedAngle) {
+			s.slip(beta, hydraulics.BedForce(beta), s.plugGradient())
+		}
 	},
-	check: needsInterface,
+	overrides: []override{xiFirst},
+	check:     needsInterface,
+}
+
+// slip gives the velocity and the gradient at which a bed of half-angle β is about to move.
+func (s *state) slip(beta, force, plug float64) {
+	f := s.flow()
+	f.Velocity = s.atOwnFactor(f, func(factor float64) float64 {
+		x, _ := hydraulics.SlipPoint(beta, force, s.xi(factor))
+		return hydraulics.VelocityOfGradient(x*plug, factor, f.Diameter)
+	})
+	_, y := hydraulics.SlipPoint(beta, force, s.xi(s.waterFactor(f)))
+	s.set(iSlip, y*plug)
+	s.set(vSlip, f.Velocity)
 }
 
 var slidingBed = &Model{
@@ -144,6 +172,7 @@ var slidingBed = &Model{
 		s.set(quantity.BedAngle, bed.Beta)
 		s.set(velocityRatio, bed.Ratio)
 	},
+	overrides: []override{xiFirst, {quantity.Cv, cvInSitu.Name}},
 	check: func(s *state, flags *Flags) error {
 		concentration := s.or(quantity.Cv, s.in(cvInSitu))
 		if !(concentration > 0) {
@@ -183,18 +212,16 @@ var twoSolid = &Model{
 		f := s.flow()
 		beta, force, plug := hydraulics.TwoSolids(hydraulics.Layer{S: s.in(lowerDensity) / f.Liquid.Density, Cv: s.in(lowerCv)},
 			hydraulics.Layer{S: s.in(upperDensity) / f.Liquid.Density, Cv: s.in(upperCv)}, s.in(quantity.MuS), s.in(bedConcentration))
-		f.Velocity = s.atOwnFactor(f, func(factor float64) float64 {
-			x, _ := hydraulics.SlipPoint(beta, force, s.xi(factor))
-			return hydraulics.VelocityOfGradient(x*plug, factor, f.Diameter)
-		})
-		_, y := hydraulics.SlipPoint(beta, force, s.xi(s.waterFactor(f)))
 		s.set(plugGradient, plug)
-		s.set(iSlip, y*plug)
-		s.set(vSlip, f.Velocity)
+		s.slip(beta, force, plug)
 	},
+	overrides: []override{xiFirst},
 	check: func(s *state, flags *Flags) error {
 		if s.in(upperDensity) <= s.in(quantity.LiquidDensity) || s.in(lowerDensity) <= s.in(quantity.LiquidDensity) {
 			return errors.New("both solids must be denser than the liquid")
+		}
+		if s.in(lowerCv)+s.in(upperCv) == 0 {
+			return errors.New("lower_cv and upper_cv are both 0, so there is no bed")
 		}
 		if s.in(lowerDensity) < s.in(upperDensity) {
 			flags.add(outOfRange, "the lower solid is the lighter, and would not stay under the other")
@@ -220,6 +247,7 @@ var pouskaLink = &Model{
 		s.set(quantity.PressureGradient, hydraulics.Liquid{Density: f.MixtureDensity()}.Pressure(
 			hydraulics.Gradient(s.in(frictionFactor), f.Velocity, s.in(quantity.HydraulicDiameter))))
 	},
+	derivations: overBed, overrides: []override{{benchFactor, benchVelocity.Name}},
 	check: func(s *state, _ *Flags) error {
 		if s.flow().S() <= 1 {
 			return errors.New("solids_density is not above the liquid's, and pouska-link is for solids that sink")

@@ -35,7 +35,7 @@ var traynis = &Model{
 	Notes: "CF 14 misprints v_critical with gD under the cube root. CF takes friction_factor = 0.0145, and finds v_critical for coarse coal " +
 		"low by a factor of 1.2 to 1.4 or more. Its rule for a lump fraction under 0.15 gives a negative c, so this one is kept there.",
 	Inputs:    pipeFlow(may(quantity.LumpFraction).within(0.15, 1), may(dragFactor)),
-	Constants: []Input{constant("k", 1.9, "1", "factor")},
+	Constants: []Input{constant("k", 1.9, "1", "factor").positive()},
 	Results:   append(slices.Clone(headLossOutput), vCritical),
 	formula: headLoss(func(s *state, f hydraulics.Flow, iw float64) float64 {
 		c, psi := 1.0, s.or(dragFactor, hydraulics.TraynisDragFactor(f.Particle.Density))
@@ -62,7 +62,7 @@ var bartosik = &Model{
 	Notes: "It is for Reynolds numbers from 72 800 to 189 400. B is in SI units.",
 	Inputs: pipeFlow(need(quantity.ParticleDiameter).within(1.5e-3, 5e-3), need(quantity.Cv).within(0.1, 0.5),
 		need(quantity.SolidsDensity).within(1045, 3000)),
-	Constants: []Input{constant("B", 8.254e7, "", "factor"), constant("n", -2.316, "1", "exponent"), constant("c_max", 0.64, "1", "greatest packing")},
+	Constants: []Input{constant("B", 8.254e7, "", "factor"), constant("n", -2.316, "1", "exponent"), constant("c_max", 0.64, "1", "greatest packing").positive()},
 	Results:   append(slices.Clone(headLossOutput), tauL, quantity.TauP),
 	formula: headLoss(func(s *state, f hydraulics.Flow, iw float64) float64 {
 		liquid := hydraulics.WallStress(f.Liquid.Pressure(iw), f.Diameter)

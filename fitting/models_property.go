@@ -84,7 +84,7 @@ var wearPower = &Model{
 	fit: &fitSpec{targets: []target{{measured: quantity.SpecificWear, logarithms: true}}, prepare: func(points []*state, wear []float64, constants []Constant) Flags {
 		k, n := powerLaw(points, quantity.Velocity, wear)
 		suggest(constants, k, n)
-		suggest(constants, wear[0]/math.Pow(points[0].x[0], 2), 2) // where the points are all at one velocity
+		suggest(constants, wear[0]/(points[0].x[0]*points[0].x[0]), 2) // where the points are all at one velocity
 		return nil
 	}},
 }
@@ -96,6 +96,7 @@ var wearPrettin = &Model{
 	Inputs:    []Input{need(quantity.Velocity), need(quantity.PipeDiameter), may(ash), may(lineLength).within(1e3, 12e3)},
 	Constants: []Input{constant("K", 0.97, "1", "factor, for coal")},
 	Results:   from(quantity.SpecificWear),
+	overrides: []override{{ash, "K"}},
 	formula: func(s *state) {
 		k := s.c[0]
 		if s.has(ash) {
@@ -127,7 +128,7 @@ var degradation = &Model{
 	Inputs: []Input{need(quantity.Distance)}, Results: from(quantity.LumpFraction),
 	Constants: []Input{
 		constant("R0", unpublished, "1", "lump fraction at the start"), constant("R_inf", unpublished, "1", "the fraction that never breaks"),
-		constant("L0", unpublished, "km", "distance over which breakage falls by e"),
+		constant("L0", unpublished, "km", "distance over which breakage falls by e").positive(),
 	},
 	formula: func(s *state) { s.set(quantity.LumpFraction, hydraulics.Degradation(s.x[0], s.c[0], s.c[1], s.c[2])) },
 	fit: &fitSpec{

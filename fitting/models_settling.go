@@ -2,6 +2,7 @@ package fitting
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -82,9 +83,15 @@ func (m *Model) Graded(get Getter, sizes, shares []uncertainty.Value) (*Predicti
 	if m != durand {
 		return nil, errors.New("only durand sums over a grading; give the others a mean particle_diameter")
 	}
+	for _, q := range from(quantity.ParticleDiameter, quantity.SettlingVelocity) {
+		if _, given := get(q.Name); given {
+			return nil, fmt.Errorf("a grading gives each class its own %s, so one cannot be given for all", q.Name)
+		}
+	}
 	whole := &Prediction{}
-	var parts []uncertainty.Value
+	var gradients, effects []uncertainty.Value
 	var iw uncertainty.Value
+	product := func(x []float64) float64 { return x[0] * x[1] }
 	for k, size := range sizes {
 		class, err := m.Predict(func(name string) (uncertainty.Value, bool) {
 			if name == quantity.ParticleDiameter.Name {
@@ -100,8 +107,14 @@ func (m *Model) Graded(get Getter, sizes, shares []uncertainty.Value) (*Predicti
 		}
 		im, _ := class.Get(quantity.IM.Name)
 		iw, _ = class.Get(quantity.IW.Name)
-		parts, whole.Used = append(parts, uncertainty.Propagate(func(x []float64) float64 { return x[0] * x[1] }, shares[k], im)), class.Used
+		gradients, whole.Used = append(gradients, uncertainty.Propagate(product, shares[k], im)), class.Used
+		if phi, ok := class.Get(quantity.Phi.Name); ok {
+			effects = append(effects, uncertainty.Propagate(product, shares[k], phi))
+		}
 	}
-	whole.Results = []Result{{quantity.IM, uncertainty.Sum(parts...)}, {quantity.IW, iw}}
+	whole.Results = []Result{{quantity.IM, uncertainty.Sum(gradients...)}, {quantity.IW, iw}}
+	if effects != nil {
+		whole.Results = append(whole.Results, Result{quantity.Phi, uncertainty.Sum(effects...)})
+	}
 	return whole, nil
 }

@@ -1,6 +1,7 @@
 package fitting
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -23,7 +24,7 @@ var (
 	vTurianYuan     = velocityResult("turian_yuan", "where Turian and Yuan's saltation gives way to heterogeneous flow")
 	contactFraction = quantity.Derived("contact_fraction", "C_c/C", "%", "share of the solids that is not suspended")
 
-	depositionFactor = constant("F_L", 1.34, "1", "Durand's factor; 1.34 is for coarse solids")
+	depositionFactor = constant("F_L", 1.34, "1", "Durand's factor; 1.34 is for coarse solids").positive()
 )
 
 var settling = &Model{
@@ -126,7 +127,19 @@ var haulage = &Model{
 		s.set(vDeposition, f.DurandDeposition(s.c[2]))
 		return im
 	}),
+	overrides: []override{{quantity.IM, "K"}, {quantity.IM, "m"}},
 	check: func(s *state, flags *Flags) error {
+		if math.Abs(s.in(lift)) > s.in(lineLength) {
+			return errors.New("lift is more than the line's length")
+		}
+		for _, in := range durand.Inputs {
+			if !s.has(quantity.IM) && !in.holds(s.in(in.Quantity)) {
+				flags.add(outOfRange, "%s is outside the range of Durand's i_m, %s", in.Name, in.Range())
+			}
+		}
+		if s.out(pumpPressure) <= 0 {
+			flags.add(outOfRange, "the fall outweighs the friction, so the line needs a brake and no pump")
+		}
 		if s.in(quantity.Velocity) < 1.3*s.out(vDeposition) {
 			flags.add(outOfRange, "the velocity is under 1.3 times that of deposition, so the line may plug")
 		}

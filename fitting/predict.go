@@ -41,7 +41,7 @@ var ErrNoSolution = errors.New("has no solution")
 // Predict evaluates the model, with the uncertainty of every input and constant. An input outside the
 // model's range is flagged. One that is missing or impossible is an error.
 func (m *Model) Predict(get Getter) (*Prediction, error) {
-	r, p := &resolver{get: get}, &Prediction{}
+	r, p := &resolver{get: get, own: m.derivations}, &Prediction{}
 	values, absent, err := m.gather(r, &p.Flags)
 	if err != nil {
 		return nil, err
@@ -81,7 +81,12 @@ func (m *Model) Predict(get Getter) (*Prediction, error) {
 	if m.finish != nil {
 		m.finish(nominal, p, func(q *quantity.Quantity) uncertainty.Value { return values[slices.Index(inputs, q)] })
 	}
-	p.Used = r.used
+	if im, ok := p.Get(quantity.IM.Name); ok && im.X() <= 0 {
+		p.Flags.add(outOfRange, "these constants give a friction gradient that is not above 0")
+	}
+	p.Used = slices.DeleteFunc(r.used, func(q *quantity.Quantity) bool {
+		return slices.ContainsFunc(m.overrides, func(o override) bool { return o.unused == q.Name && nominal.has(o.by) })
+	})
 	return p, nil
 }
 
@@ -93,7 +98,8 @@ func (m *Model) gather(r *resolver, flags *Flags) (values []uncertainty.Value, a
 		v, ok := r.value(in.Quantity)
 		switch name := in.Name; {
 		case ok:
-			if x := v.X(); x < in.Low*(1-1e-9) || x > in.High*(1+1e-9) {
+			r.compareWays(in.Quantity, v, flags)
+			if !in.holds(v.X()) {
 				flags.add(outOfRange, "%s is outside the model's range, %s", name, in.Range())
 			}
 		case in.Optional && math.IsNaN(in.Default):
@@ -123,6 +129,9 @@ func (m *Model) gather(r *resolver, flags *Flags) (values []uncertainty.Value, a
 	return values, absent, err
 }
 
+// holds reports whether x is within the stated range, or no further out than a change of unit could put it.
+func (in Input) holds(x float64) bool { return !(x < in.Low*(1-1e-9) || x > in.High*(1+1e-9)) }
+
 // Range returns the stated range in words, or "" if there is none.
 func (in Input) Range() string {
 	switch low, high := !math.IsInf(in.Low, 0), !math.IsInf(in.High, 0); {
@@ -145,6 +154,10 @@ func (m *Model) checkAll(s *state, r *resolver, flags *Flags) error {
 		return errors.New("there is no liquid water at that temperature")
 	case f.Particle.Diameter >= f.Diameter || s.in(quantity.SizeRatio) >= 1:
 		return errors.New("particle_diameter is not less than pipe_diameter")
+	case f.Roughness >= f.Diameter/2 || m == water && s.c[0] >= f.Diameter/2:
+		return errors.New("roughness is not less than the pipe's radius")
+	case slices.Contains(r.derived, quantity.BedAngle) && !s.has(quantity.BedAngle):
+		return errors.New("bed_depth is more than pipe_diameter")
 	case f.Cv < 0 || f.Cv >= 1:
 		return fmt.Errorf("the densities give a concentration of %s, which is impossible", quantity.Cv.Format(f.Cv, 0))
 	case sinks && f.Particle.Density <= f.Liquid.Density:
@@ -169,7 +182,9 @@ func (m *Model) checkAll(s *state, r *resolver, flags *Flags) error {
 
 // bound flags a derived number that lies outside a model's range.
 func (f *Flags) bound(what string, x, low, high float64) {
-	if x < low || x > high {
+	if x < low && math.IsInf(high, 1) {
+		f.add(outOfRange, "%s is %.3g, under the model's least of %.4g", what, x, low)
+	} else if x < low || x > high {
 		f.add(outOfRange, "%s is %.3g, outside the model's range of %.4g to %.4g", what, x, low, high)
 	}
 }

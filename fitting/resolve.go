@@ -1,6 +1,7 @@
 package fitting
 
 import (
+	"math"
 	"slices"
 
 	"slurrylab/hydraulics"
@@ -35,6 +36,7 @@ var derivations = []derivation{
 		func(s *state) float64 { return hydraulics.CvFromWeight(s.x[0], s.x[1], s.x[2]) }},
 	{quantity.Cv, from(quantity.MixtureDensity, quantity.SolidsDensity, quantity.LiquidDensity),
 		func(s *state) float64 { return hydraulics.CvFromDensity(s.x[0], s.x[1], s.x[2]) }},
+	{quantity.BedAngle, from(quantity.BedDepth, quantity.PipeDiameter), func(s *state) float64 { return hydraulics.BedAngle(s.x[0], s.x[1]) }},
 	{quantity.SizeRatio, from(quantity.ParticleDiameter, quantity.PipeDiameter), func(s *state) float64 { return s.x[0] / s.x[1] }},
 	{quantity.SettlingVelocity, from(quantity.ParticleDiameter, quantity.SolidsDensity, quantity.LiquidDensity, quantity.LiquidViscosity),
 		func(s *state) float64 { return s.flow().Particle.SettlingVelocity(s.liquid()) }},
@@ -47,11 +49,16 @@ var derivations = []derivation{
 		func(s *state) float64 { return hydraulics.FactorOfGradient(s.x[0], s.x[1], s.x[2]) }},
 }
 
+// overBed is for a model whose velocity is that in the passage above a bed.
+var overBed = []derivation{{quantity.Velocity, from(quantity.Flow, quantity.PipeDiameter, quantity.BedAngle),
+	func(s *state) float64 { return s.x[0] / hydraulics.AboveBed(s.x[1], s.x[2]).Area }}}
+
 var waterFactor = quantity.Derived("f_w", "f_w", "1", "Darcy factor of the carrier alone")
 
 // A resolver finds inputs, deriving those that are not given. It notes what it took and what it assumed.
 type resolver struct {
 	get     Getter
+	own     []derivation
 	used    []*quantity.Quantity
 	derived []*quantity.Quantity
 	assumed bool
@@ -66,14 +73,47 @@ func (r *resolver) value(q *quantity.Quantity) (uncertainty.Value, bool) {
 		r.assumed = true
 		return uncertainty.Exact(hydraulics.RoomTemperature), true
 	}
-	for i := range derivations {
-		if d := &derivations[i]; d.of == q {
+	list := r.derivationsOf(q)
+	for i := range list {
+		if d := &list[i]; d.of == q {
 			if v, ok := r.derive(d); ok {
 				return v, true
 			}
 		}
 	}
 	return uncertainty.Value{}, false
+}
+
+// derivationsOf returns the list in which the ways to a quantity are to be found.
+func (r *resolver) derivationsOf(q *quantity.Quantity) []derivation {
+	if slices.ContainsFunc(r.own, func(d derivation) bool { return d.of == q }) {
+		return r.own
+	}
+	return derivations
+}
+
+// restated lists the quantities whose other ways say the same thing again. A given density or settling velocity,
+// by contrast, is meant to differ from the derived one.
+var restated = from(quantity.Velocity, quantity.Cv, quantity.BedAngle, quantity.SizeRatio)
+
+// compareWays flags the other ways to a quantity that were given too, and disagree with the value taken.
+func (r *resolver) compareWays(q *quantity.Quantity, taken uncertainty.Value, flags *Flags) {
+	const typedRounding = 1e-3
+	if !slices.Contains(restated, q) {
+		return
+	}
+	for _, d := range r.derivationsOf(q) {
+		if d.of != q || slices.Contains(r.used, d.from[0]) {
+			continue
+		}
+		other, ok := (&resolver{get: r.get, own: r.own}).derive(&d)
+		if !ok {
+			continue
+		}
+		if gap := uncertainty.Difference(taken, other); math.Abs(gap.X()) > max(gap.U95(), typedRounding*math.Abs(taken.X())) {
+			flags.add(inconsistent, "%s is taken as %s, but %s gives %s", q.Name, q.Format(taken.X(), taken.U()), d.from[0].Name, q.Format(other.X(), other.U()))
+		}
+	}
 }
 
 func (r *resolver) derive(d *derivation) (uncertainty.Value, bool) {

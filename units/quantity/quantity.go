@@ -32,6 +32,12 @@ func Derived(name, symbol, unit, about string) *Quantity {
 	return New(name, symbol, math.NaN(), unit, AnyValue, about)
 }
 
+// In narrows the values that a quantity can be given, as it is declared.
+func (q *Quantity) In(domain Domain) *Quantity {
+	q.Domain = domain
+	return q
+}
+
 // Free reports whether the quantity has no one dimension, as a power law's factor has none. It is then given
 // as a bare number, in SI.
 func (q *Quantity) Free() bool { return q.Unit.IsZero() }
