@@ -49,6 +49,22 @@ const (
 	sameSize          = 0.02 // of a pipe or a particle, as a share
 )
 
+// Same reports whether two measured values of a concentration, a bed angle or a Reynolds number count as one.
+// It is false for any other quantity.
+func Same(name string, a, b float64) bool {
+	const margin = 1 - 1e-9 // values typed a whole tolerance apart are meant to differ
+	switch gap := math.Abs(a - b); name {
+	case cv.name(), cw.name():
+		return gap < margin*sameConcentration
+	case bedAngle.name():
+		return gap < margin*sameBedAngle
+	case reynolds.name():
+		return gap < margin*sameReynolds*math.Abs(a)
+	default:
+		return false
+	}
+}
+
 func (s *state) carrierDensity() float64 {
 	return s.or(liquidDensity, func() float64 { return hydraulics.WaterDensity(s.in[temperature]) })
 }
@@ -144,6 +160,8 @@ func (e *evaluation) checkFlowRegime() {
 func (e *evaluation) checkConcentration() {
 	if c := e.output(cv); c.X() != 0 && c.X() < 2*c.U() {
 		e.Flags.Add(BelowResolution, "the concentration is under twice its uncertainty, so the solids' effect cannot be told")
+	} else if c.X() != 0 && e.measuredClear() {
+		e.Flags.Add(BelowResolution, "the density gives a concentration under 1 %%, which counts as clear liquid")
 	}
 }
 

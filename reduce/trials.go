@@ -20,6 +20,7 @@ func trialKey(row *Point) string {
 func (r *tiltReducer) bracket(key string, trials []Point) Point {
 	p := mergeRows(trials, tiltAngle)
 	p.Labels = p.Labels.With(slidWord.Name, "")
+	p.checkOneBed(trials)
 	slid, held := extreme{sign: -1}, extreme{sign: 1}
 	for _, trial := range trials {
 		angle, ok := trial.Inputs.Get(tiltAngle.name())
@@ -58,6 +59,22 @@ func (r *tiltReducer) bracket(key string, trials []Point) Point {
 	}
 	p.Inputs = append(Values{{tiltAngle.name(), threshold}}, p.Inputs...)
 	return p
+}
+
+// checkOneBed flags trials that have no bed label to join them, and whose beds are not alike.
+func (p *Point) checkOneBed(trials []Point) {
+	if p.Labels.Get("bed") != "" {
+		return
+	}
+	for _, trial := range trials {
+		for _, i := range []id{bedAngle, bedDepth, particleDiameter} {
+			own, ok := trial.Inputs.Get(i.name())
+			mean, _ := p.Inputs.Get(i.name())
+			if ok && math.Abs(own.X()-mean.X()) > max(2*own.U(), 0.05*mean.X()) {
+				p.Flags.Add(Inconsistent, "the trials differ in %s, but are taken as of one bed; give each bed its own bed label", i.name())
+			}
+		}
+	}
 }
 
 // An extreme keeps the readings of the greatest angle, or of the least where its sign is negative.

@@ -33,8 +33,7 @@ var curveConditions = [...]struct {
 
 func (c *curves) add(r *reduction, e *evaluation) {
 	v, im := e.output(velocity), e.output(iM)
-	measuredClear := !e.nominal.has(cv) && !e.nominal.has(cw) && e.isClear()
-	if !v.IsFinite() || !im.IsFinite() || !(e.nominal.out[cv] > 0) || measuredClear || IsVertical(e.nominal.in[inclination]) {
+	if !v.IsFinite() || !im.IsFinite() || !(e.nominal.out[cv] > 0) || e.measuredClear() || IsVertical(e.nominal.in[inclination]) {
 		return
 	}
 	point := curvePoint{material: e.Labels.Get("material"), v: r.keep(v), im: r.keep(im)}

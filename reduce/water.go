@@ -41,6 +41,11 @@ func (e *evaluation) isClear() bool {
 	return math.Abs(s.out[cv]) < sameConcentration
 }
 
+// measuredClear is isClear for a point whose concentration is not stated, but comes from a density.
+func (e *evaluation) measuredClear() bool {
+	return !e.nominal.has(cv) && !e.nominal.has(cw) && !e.nominal.has(solidsMass) && e.isClear()
+}
+
 // useWaterBaseline gives the formula the baseline for the point's pipe, and flags the lack of one that
 // was asked for.
 func (r *reduction) useWaterBaseline(e *evaluation, water *baselines, level float64) *baseline {

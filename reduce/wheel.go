@@ -182,6 +182,9 @@ func (r *wheelReducer) reduce(p *Point) {
 	if water == nil && r.Baseline == nil && !math.IsNaN(s.out[phi]) {
 		e.Flags.Add(NoBaseline, "i_w and phi are for a long straight pipe; for the wheel's own, give a water-only baseline at the same fill")
 	}
+	if chargeWord.choice(p.Labels) == "water" && s.out[cv] >= sameConcentration {
+		e.Flags.Add(Inconsistent, "the charge is labelled water, but is reduced with the solids that the run gives; set them to 0 for this point")
+	}
 	r.checkTare(e)
 	e.checkWear()
 	history.add(e)
