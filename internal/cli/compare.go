@@ -45,7 +45,8 @@ func (s *screen) comparison(c *lab.Comparison) {
 	}
 	s.table(t)
 	for _, g := range c.Groups {
-		col := &column{head: []string{g.Labels.Get("flow"), fmt.Sprintf("n = %d", g.Models[0].N)}, numeric: true, cells: make([]string, len(c.Models))}
+		most := slices.MaxFunc(g.Models, func(a, b lab.Score) int { return a.N - b.N }).N
+		col := &column{head: []string{g.Labels.Get("flow"), fmt.Sprintf("n = %d", most)}, numeric: true, cells: make([]string, len(c.Models))}
 		for _, m := range g.Models {
 			col.cells[slices.Index(byRegime[0].cells, m.Name)] = percent(m.Deviation)
 		}

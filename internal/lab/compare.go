@@ -14,6 +14,7 @@ import (
 	"slurrylab/datasets/export"
 	"slurrylab/fitting"
 	"slurrylab/hydraulics"
+	"slurrylab/internal/words"
 	"slurrylab/reduce"
 	"slurrylab/uncertainty"
 	"slurrylab/units/quantity"
@@ -52,6 +53,7 @@ type ComparedPoint struct {
 	outside map[string]bool
 	run     string
 	point   reduce.Point
+	clear   bool
 }
 
 // A Score is one model's figures, as in Turian and Yuan's Table 7.
@@ -86,6 +88,9 @@ func (l *Lab) Compare(ctx context.Context, runs []string, o CompareOptions) (*Co
 	if err != nil {
 		return nil, err
 	}
+	if err := checkConstants(g, models); err != nil {
+		return nil, err
+	}
 	c := &Comparison{Simulated: g.simulated, Groups: []ScoreGroup{}}
 	if err := c.collect(ctx, l, runs, o.Where, g); err != nil {
 		return nil, err
@@ -113,6 +118,30 @@ func (l *Lab) Compare(ctx context.Context, runs []string, o CompareOptions) (*Co
 	return c, nil
 }
 
+// checkConstants refuses an impossible --set, and a constant's name that means one thing in one model and another
+// in the next.
+func checkConstants(g *given, models []*fitting.Model) error {
+	for _, v := range g.values {
+		var owners []string
+		for _, m := range models {
+			if slices.ContainsFunc(m.Constants, func(c fitting.Input) bool { return c.Name == v.Name }) {
+				owners = append(owners, m.Name)
+			}
+		}
+		if len(owners) > 1 {
+			return usage("%s is a constant of both %s; fit the one that you mean, and add it with --fit", v.Name, words.List(owners))
+		}
+		q, err := modelQuantity(models...)(v.Name)
+		if err == nil {
+			err = q.Check(v.Value.X())
+		}
+		if err != nil {
+			return UsageError{err}
+		}
+	}
+	return nil
+}
+
 func (c *Comparison) collect(ctx context.Context, l *Lab, runs, where []string, g *given) error {
 	selection, err := newSelection(where)
 	if err != nil {
@@ -124,8 +153,11 @@ func (c *Comparison) collect(ctx context.Context, l *Lab, runs, where []string, 
 		if err != nil {
 			return err
 		}
+		if slices.ContainsFunc(data, func(other *dataset) bool { return other.name == d.name }) {
+			return usage("%s is named twice, and its points would count twice", d.name)
+		}
 		selected, err := selection.of(d)
-		if err != nil {
+		if err = cmp.Or(err, d.checkGiven(g)); err != nil {
 			return err
 		}
 		data, c.Simulated = append(data, d), c.Simulated || d.simulated
@@ -135,14 +167,12 @@ func (c *Comparison) collect(ctx context.Context, l *Lab, runs, where []string, 
 				return nil
 			}
 			point := ComparedPoint{Measured: im.X(), U: im.U(), Calculated: map[string]float64{}, regime: -1, outside: map[string]bool{}, run: d.name}
-			if regime, ok := p.Results.Get(quantity.Regime.Name); ok {
+			point.point.Number, point.clear = p.Number, d.isClear(p.Get, p.Flags)
+			if regime, ok := p.Results.Get(quantity.Regime.Name); ok && !point.clear {
 				point.regime = regime.X()
 			}
-			point.point.Number = p.Number
 			for _, v := range slices.Concat(g.values, p.Inputs, p.Results) { // a score needs no uncertainty
-				if point.point.Inputs.Set(v.Name, uncertainty.Exact(v.Value.X())); v.Name == quantity.Cv.Name {
-					point.point.Inputs.Set(v.Name, uncertainty.Exact(clearIfUnresolved(v.Value)))
-				}
+				point.point.Inputs.Set(v.Name, uncertainty.Exact(v.Value.X()))
 			}
 			c.Points = append(c.Points, point)
 			return nil
@@ -153,18 +183,13 @@ func (c *Comparison) collect(ctx context.Context, l *Lab, runs, where []string, 
 	return selection.check(data)
 }
 
-func clearIfUnresolved(cv uncertainty.Value) float64 {
-	if cv.X() <= 2*cv.U() {
-		return 0
-	}
-	return cv.X()
-}
+func (p *ComparedPoint) suits(m *fitting.Model) bool { return unsuited(m, p.point.Get, p.clear) == "" }
 
 // evaluate gives the chosen points a model's i_m, with the constants given or else the published ones.
 func (c *Comparison) evaluate(m *fitting.Model, name string, constants reduce.Values, chosen func(i int) bool) {
 	for i := range c.Points {
 		p := &c.Points[i]
-		if !chosen(i) || unsuited(m, &p.point) != "" {
+		if !chosen(i) || !p.suits(m) {
 			continue
 		}
 		prediction, err := m.Predict(func(name string) (uncertainty.Value, bool) {
@@ -242,6 +267,9 @@ func (c *Comparison) crossValidate(ctx context.Context, modelName, name string) 
 	if err != nil {
 		return err
 	}
+	if !model.Gives(quantity.IM.Name) {
+		return errors.New("it is not a head-loss model")
+	}
 	form, err := model.Form("", func(name string) bool {
 		return slices.ContainsFunc(c.Points, func(p ComparedPoint) bool { _, ok := p.point.Get(name); return ok })
 	})
@@ -252,7 +280,7 @@ func (c *Comparison) crossValidate(ctx context.Context, modelName, name string) 
 		var points [][]uncertainty.Value
 		for i := range c.Points {
 			values, lacking := form.Point(c.Points[i].point.Get)
-			if i%folds != fold && lacking == "" && unsuited(model, &c.Points[i].point) == "" && (!form.Logarithms || values[0].X() > 0) {
+			if i%folds != fold && lacking == "" && c.Points[i].suits(model) && (!form.Logarithms || values[0].X() > 0) {
 				points = append(points, values)
 			}
 		}

@@ -55,17 +55,28 @@ func (l *Lab) Exclude(ctx context.Context, name string, points []int, reason str
 		return nil, err
 	}
 	n, _, err := l.countPoints(ctx, db, run)
-	var corrections []datasets.Correction
-	for _, point := range points {
-		if err == nil {
-			err = checkPoint(run, point, n)
-		}
-		corrections = append(corrections, datasets.Correction{Kind: datasets.Exclusion, Point: point, Reason: reason})
-	}
 	if err != nil {
 		return nil, err
 	}
+	earlier, err := db.Corrections(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	var corrections []datasets.Correction
+	for _, point := range slices.Compact(slices.Sorted(slices.Values(points))) {
+		if err := checkPoint(run, point, n); err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(earlier, func(c datasets.Correction) bool { return excludes(c, point) }) {
+			return nil, fmt.Errorf("point %d of run %s is excluded already", point, run.Name)
+		}
+		corrections = append(corrections, datasets.Correction{Kind: datasets.Exclusion, Point: point, Reason: reason})
+	}
 	return l.corrected(ctx, db, run, db.Correct(ctx, run, corrections...))
+}
+
+func excludes(c datasets.Correction, point int) bool {
+	return c.Kind == datasets.Exclusion && c.Point == point && c.Withdrawn.IsZero()
 }
 
 // An Amendment gives a run other values than it was taken with.
@@ -123,6 +134,11 @@ func (l *Lab) amendments(ctx context.Context, db *datasets.DB, run *datasets.Run
 		own := run.Channel(s.Name) >= 0 || slices.ContainsFunc(points, func(p datasets.Point) bool {
 			return p.Labels.Get(s.Name) != "" || slices.ContainsFunc(p.Readings, func(r datasets.Reading) bool { return r.Name == s.Name })
 		})
+		if q := rig.Kind.Input(s.Name); q != nil && s.Quantity != nil {
+			if err := q.Check(s.Quantity.Value); err != nil {
+				return nil, UsageError{err}
+			}
+		}
 		switch {
 		case a.Point == 0 && own:
 			return nil, fmt.Errorf("each point of run %s has its own %s; correct one with --point N, or a sensor with --calibration", run.Name, s.Name)
@@ -181,7 +197,7 @@ func (l *Lab) Undo(ctx context.Context, name string, ids []int64, excluded []int
 	for _, point := range excluded {
 		before := len(ids)
 		for _, c := range corrections {
-			if c.Kind == datasets.Exclusion && c.Point == point && c.Withdrawn.IsZero() {
+			if excludes(c, point) {
 				ids = append(ids, c.ID)
 			}
 		}

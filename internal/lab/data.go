@@ -11,6 +11,8 @@ import (
 
 	"slurrylab/datasets"
 	"slurrylab/datasets/sheet"
+	"slurrylab/fitting"
+	"slurrylab/hydraulics"
 	"slurrylab/reduce"
 	"slurrylab/rigs"
 	"slurrylab/uncertainty"
@@ -20,6 +22,8 @@ import (
 // A dataset is the points of a run or a sheet, for a fit or a comparison.
 type dataset struct {
 	name string
+	// kind is that as which it was reduced, and nil for a sheet that is taken as it stands.
+	kind *reduce.Kind
 	// units holds the SI unit of each quantity that any point has.
 	units map[string]units.Unit
 	// shown gives the unit in which a quantity is shown, where that is not SI.
@@ -37,6 +41,54 @@ type dataset struct {
 func (d *dataset) has(name string) bool {
 	_, ok := d.units[name]
 	return ok
+}
+
+// builtIn lists the inputs without which a reduction takes a default. Its results then hold that default.
+var builtIn = []string{"temperature", "liquid_density", "liquid_viscosity", "roughness", "inclination", "cw", "mixture_density"}
+
+// checkGiven refuses a --set that would stand in place of what was measured, or that comes too late to
+// change the results which hang on it.
+func (d *dataset) checkGiven(g *given) error {
+	for _, v := range g.values {
+		tooLate := slices.Contains(builtIn, v.Name) || v.Name == "settling_velocity" && d.has("psi")
+		switch {
+		case d.takesSettings && d.kind.Input(v.Name) != nil:
+		case d.has(v.Name):
+			return fmt.Errorf("%s has its own %s, so --set cannot give it; to correct a run, use amend", d.name, v.Name)
+		case v.Name == "friction_factor" && d.has("i_w"):
+			return fmt.Errorf("%s has its own i_w, so --set cannot give friction_factor; for a measured one, reduce with --baseline", d.name)
+		case tooLate && d.kind != nil && d.kind.Input(v.Name) != nil:
+			return fmt.Errorf("the results of %s were reduced without %s, so --set comes too late; use amend", d.name, v.Name)
+		}
+	}
+	return nil
+}
+
+// solidsQuantities are those that show whether a point has solids in it.
+var solidsQuantities = []string{"cv", "cw", "rho_m", "mixture_density"}
+
+// isClear reports whether a point is known to be of the carrier alone.
+func (d *dataset) isClear(get fitting.Getter, flags reduce.Flags) bool {
+	const sameDensity = 0.005
+	for _, name := range solidsQuantities {
+		switch v, ok := get(name); {
+		case ok && (name == "cv" || name == "cw"):
+			return v.X() <= 2*v.U() || reduce.Same(name, v.X(), 0) && flags.Has(reduce.BelowResolution)
+		case ok: // a density, in data that name no solid
+			return math.Abs(v.X()/carrierDensity(get)-1) < sameDensity
+		}
+	}
+	return !slices.ContainsFunc(solidsQuantities, d.has)
+}
+
+func carrierDensity(get fitting.Getter) float64 {
+	if density, ok := get("liquid_density"); ok {
+		return density.X()
+	}
+	if temperature, ok := get("temperature"); ok {
+		return hydraulics.WaterDensity(temperature.X())
+	}
+	return hydraulics.WaterDensity(hydraulics.RoomTemperature)
 }
 
 // A wanted is what a use case needs of a sheet.
@@ -92,7 +144,7 @@ func (l *Lab) runData(ctx context.Context, name string) (*dataset, error) {
 	}
 	headings := newHeadings(run, kind)
 	d := &dataset{
-		name: run.Name, units: map[string]units.Unit{}, depends: record.Depends, simulated: record.Simulated,
+		name: run.Name, kind: kind, units: map[string]units.Unit{}, depends: record.Depends, simulated: record.Simulated,
 		sharedLost: slices.ContainsFunc(run.Channels, func(c datasets.Channel) bool { return c.Reduced }),
 		shown: func(name string) units.Unit {
 			return headings.get(name, slices.ContainsFunc(record.Columns, func(c datasets.Column) bool { return c.Name == name && c.Result })).Unit
@@ -214,7 +266,7 @@ func (l *Lab) reduceSheet(ctx context.Context, d *dataset, in Input, rig *rigs.R
 		points = append(points, p)
 		return nil
 	})
-	d.depends, d.simulated, d.takesSettings = m.depends[1:], m.simulated, true
+	d.kind, d.depends, d.simulated, d.takesSettings = rig.Kind, m.depends[1:], m.simulated, true
 	d.shown = func(name string) units.Unit { return headings.get(name, reduce.Lookup(name) != nil).Unit }
 	d.hold(points)
 	return err

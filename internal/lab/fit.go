@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"slurrylab/datasets"
 	"slurrylab/fitting"
@@ -156,17 +157,18 @@ func (j *fitJob) collect(ctx context.Context) ([]*fitGroup, error) {
 		return nil, err
 	}
 	var groups []*fitGroup
-	index := map[string]*fitGroup{}
+	index, levels := map[string]*fitGroup{}, map[string][]float64{}
 	for n, d := range j.data {
 		selected, err := selection.of(d)
 		if err != nil {
 			return nil, err
 		}
-		if err := d.each(ctx, slices.Concat(j.needs(d), selection.names(), j.options.By, []string{"inclination", "cv"}), func(p reduce.Point) error {
+		if err := d.each(ctx, slices.Concat(j.needs(d), selection.names(), j.options.By, solidsQuantities,
+			[]string{"inclination", "temperature", "liquid_density"}), func(p reduce.Point) error {
 			if !selected(&p) || p.Flags.Has(reduce.Excluded) {
 				return nil
 			}
-			labels := groupLabels(d, &p, j.options.By)
+			labels := groupLabels(d, &p, j.options.By, levels)
 			g := index[Labels(labels).String()]
 			if g == nil {
 				g = &fitGroup{labels: labels}
@@ -192,12 +194,20 @@ func (j *fitJob) collect(ctx context.Context) ([]*fitGroup, error) {
 	return groups, nil
 }
 
-// groupLabels returns what sets a point's group apart. A quantity counts to six digits.
-func groupLabels(d *dataset, p *reduce.Point, by []string) (labels reduce.Labels) {
+// groupLabels returns what sets a point's group apart. A measured quantity takes the first of the levels met so far
+// that counts as the same; any other counts to six digits.
+func groupLabels(d *dataset, p *reduce.Point, by []string, levels map[string][]float64) (labels reduce.Labels) {
 	for _, name := range by {
 		text, _ := labelOf(d, p, name)
 		if v, ok := p.Get(name); ok {
-			text = d.shown(name).Format(v.X(), 0)
+			x, unit := v.X(), d.shown(name)
+			if text = unit.Format(x, 0); reduce.Same(name, x, x) {
+				i := slices.IndexFunc(levels[name], func(level float64) bool { return reduce.Same(name, level, x) })
+				if i < 0 {
+					i, levels[name] = len(levels[name]), append(levels[name], x)
+				}
+				text = strings.TrimSpace(units.Digits(unit.FromSI(levels[name][i]), 3) + " " + unit.Pretty())
+			}
 		}
 		labels = labels.With(name, text)
 	}
@@ -206,16 +216,11 @@ func groupLabels(d *dataset, p *reduce.Point, by []string) (labels reduce.Labels
 
 // take adds a point to a group, or counts why it cannot be.
 func (j *fitJob) take(g *fitGroup, p *reduce.Point, data int) {
-	if why := j.unsuited(p); why != "" {
+	if why := j.unsuited(j.data[data], p); why != "" {
 		g.leftOut.add(why)
 		return
 	}
-	values, lacking := j.point(func(name string) (uncertainty.Value, bool) {
-		if v, ok := j.given.values.Get(name); ok {
-			return v, true
-		}
-		return p.Get(name)
-	})
+	values, lacking := j.point(j.getter(p))
 	if lacking != "" {
 		g.leftOut.add("have no " + lacking)
 		return
@@ -230,6 +235,9 @@ func (j *fitJob) take(g *fitGroup, p *reduce.Point, data int) {
 		g.values, g.places = append(g.values, values), append(g.places, datasets.FitPoint{Data: data, Point: p.Number, Line: p.Line})
 		for _, code := range Flags(p.Flags).Codes() {
 			g.flagged.add(code)
+		}
+		if j.assumes != nil && j.data[data].kind == nil && j.assumes(j.getter(p)) { // a reduction flags its own
+			g.flagged.add(string(reduce.AssumedTemperature))
 		}
 	}
 }

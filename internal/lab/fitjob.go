@@ -32,6 +32,8 @@ type fitJob struct {
 	// needs names what to read from a dataset, and point makes a point's variables or names one that it lacks.
 	needs func(*dataset) []string
 	point func(fitting.Getter) ([]uncertainty.Value, string)
+	// assumes, for a named model, reports whether making them takes water at 20 °C.
+	assumes func(fitting.Getter) bool
 	// ones stands for the constants where only the measured side is wanted.
 	ones     []float64
 	keepHint string
@@ -91,16 +93,42 @@ func (j *fitJob) has(name string) bool {
 	return given || slices.ContainsFunc(j.data, func(d *dataset) bool { return d.has(name) })
 }
 
-// checkGiven refuses a --set that would stand in place of what a run measured.
+// checkGiven refuses a --set that could not do what it says.
 func (j *fitJob) checkGiven() error {
 	for _, v := range j.given.values {
-		for _, d := range j.data {
-			if d.has(v.Name) && !d.takesSettings {
-				return fmt.Errorf("%s has its own %s, so --set cannot give it; to correct a run, use amend", d.name, v.Name)
+		reduced := slices.ContainsFunc(j.data, func(d *dataset) bool { return d.takesSettings && d.kind.Input(v.Name) != nil })
+		if !reduced && slices.ContainsFunc(j.form.Constants, func(c fitting.Constant) bool { return c.Name == v.Name }) {
+			return usage("%s is a constant of %s, not a quantity of the data: hold it with --fix", v.Name, j.name)
+		}
+		if q, err := j.quantity(v.Name); err == nil {
+			if err := q.Check(v.Value.X()); err != nil {
+				return UsageError{err}
 			}
 		}
 	}
+	for _, d := range j.data {
+		if err := d.checkGiven(j.given); err != nil {
+			return err
+		}
+	}
 	return nil
+}
+
+func (j *fitJob) quantity(name string) (*quantity.Quantity, error) {
+	if j.model == nil {
+		return anyQuantity(name), nil
+	}
+	return modelQuantity(j.model)(name)
+}
+
+// getter returns a point's quantities, with those that --set gives.
+func (j *fitJob) getter(p *reduce.Point) fitting.Getter {
+	return func(name string) (uncertainty.Value, bool) {
+		if v, ok := j.given.values.Get(name); ok {
+			return v, true
+		}
+		return p.Get(name)
+	}
 }
 
 func (j *fitJob) typed(ctx context.Context, l *Lab, data []string, steered, fixed reduce.Labels) error {
@@ -117,7 +145,7 @@ func (j *fitJob) typed(ctx context.Context, l *Lab, data []string, steered, fixe
 			want.expect = append(want.expect, sheet.Expected{Name: name, Type: sheet.Number, Exact: len(name) <= 2})
 		}
 	}
-	if j.given, err = l.parseGiven(ctx, j.options.Set, func(name string) (*quantity.Quantity, error) { return anyQuantity(name), nil }); err != nil {
+	if j.given, err = l.parseGiven(ctx, j.options.Set, j.quantity); err != nil {
 		return err
 	}
 	if err := j.open(ctx, l, data, want); err != nil {
@@ -175,7 +203,7 @@ func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
 	if j.model, err = fitting.ModelNamed(j.name); err != nil {
 		return usage("%w. An equation needs its =, as in 'y = a * x^b'", err)
 	}
-	if j.given, err = l.parseGiven(ctx, j.options.Set, modelQuantity(j.model)); err != nil {
+	if j.given, err = l.parseGiven(ctx, j.options.Set, j.quantity); err != nil {
 		return err
 	}
 	usual, err := j.model.Form(j.options.Residual, func(string) bool { return false })
@@ -199,9 +227,13 @@ func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
 		return err
 	}
 	if lacking := form.Lacks(j.has); lacking != "" {
-		return fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
+		err := fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
+		if j.has(quantity.IM.Name) && !j.has(quantity.IW.Name) {
+			err = fmt.Errorf("%w. To reduce a measured i_m, give --map i_m=hydraulic_gradient", err)
+		}
+		return err
 	}
-	j.form, j.point = form.Form, form.Point
+	j.form, j.point, j.assumes = form.Form, form.Point, form.AssumesTemperature
 	j.needs = func(d *dataset) []string { return form.Needs(d.has) }
 	for _, q := range form.Quantities {
 		j.variables = append(j.variables, datasets.Variable{Name: q.Name, Unit: q.Unit.SI()})
@@ -213,32 +245,41 @@ func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
 }
 
 // unsuited says why a named model is not for a point, or returns "".
-func (j *fitJob) unsuited(p *reduce.Point) string {
+func (j *fitJob) unsuited(d *dataset, p *reduce.Point) string {
 	if p.Flags.Has(reduce.Invalid) {
 		return "are invalid"
 	}
 	if j.model == nil {
 		return ""
 	}
-	return unsuited(j.model, p)
+	return unsuited(j.model, j.getter(p), d.isClear(j.getter(p), p.Flags))
 }
 
 // unsuited keeps horizontal and vertical points to their own models, and clear liquid and slurry likewise.
-func unsuited(m *fitting.Model, p *reduce.Point) string {
-	slope, _ := p.Get("inclination") // level if it is not given
-	concentration, known := p.Get(quantity.Cv.Name)
+func unsuited(m *fitting.Model, get fitting.Getter, clearLiquid bool) string {
+	_, known := get(quantity.Cv.Name)
 	takesSolids := slices.ContainsFunc(m.Inputs, func(in fitting.Input) bool { return in.Quantity == quantity.Cv })
-	switch {
-	case m.Slope == fitting.Horizontal && !reduce.IsHorizontal(slope.X()):
-		return "are not in a horizontal pipe"
-	case m.Slope == fitting.Vertical && !reduce.IsVertical(slope.X()):
-		return "are not in a vertical pipe"
-	case !known || !m.Gives(quantity.IM.Name):
+	switch slope := wrongSlope(m, get); {
+	case slope != "":
+		return "are not in a " + slope + " pipe"
+	case !m.Gives(quantity.IM.Name):
 		return ""
-	case takesSolids && concentration.X() <= 2*concentration.U():
+	case takesSolids && known && clearLiquid:
 		return "are of clear liquid"
-	case !takesSolids && concentration.X() > 2*concentration.U()+1e-3:
-		return "have solids in them"
+	case !takesSolids && !clearLiquid:
+		return "have, or may have, solids in them"
+	default:
+		return ""
+	}
+}
+
+// wrongSlope returns "horizontal" or "vertical" if the model is for such a pipe and the point is not in one.
+func wrongSlope(m *fitting.Model, get fitting.Getter) string {
+	switch slope, _ := get("inclination"); { // level if it is not given
+	case m.Slope == fitting.Horizontal && !reduce.IsHorizontal(slope.X()):
+		return "horizontal"
+	case m.Slope == fitting.Vertical && !reduce.IsVertical(slope.X()):
+		return "vertical"
 	default:
 		return ""
 	}
@@ -289,7 +330,7 @@ func (j *fitJob) parseConstant(name, text string) (float64, error) {
 		q, err = units.ParseAs(text, unit.Dimension())
 	}
 	if err == nil && q.U != 0 {
-		err = fmt.Errorf("a starting or fixed value takes no uncertainty; give a known %s with --set", name)
+		err = fmt.Errorf("a starting or fixed value takes no uncertainty; in a typed equation, a known %s can be given with --set", name)
 	}
 	return q.Value, err
 }

@@ -25,6 +25,8 @@ type given struct {
 	// origins says where each referred value came from, and flags what was said of it there.
 	origins Labels
 	flags   reduce.Flags
+	// ranges says where the fits that gave any constants hold.
+	ranges []Range
 }
 
 func cutArgument(text string) (name, value string, err error) {
@@ -77,7 +79,10 @@ func (l *Lab) parseGiven(ctx context.Context, arguments []string, lookUp func(na
 func (g *given) take(name string, f found) {
 	g.values.Set(name, f.value)
 	g.units[name], g.depends, g.simulated = f.unit, append(g.depends, f.depends...), g.simulated || f.simulated
-	g.origins = append(g.origins, reduce.Label{Name: name, Text: f.how})
+	if slices.ContainsFunc(g.origins, func(origin reduce.Label) bool { return origin.Text == f.how }) {
+		f.flags = nil // they have been given once
+	}
+	g.origins, g.ranges = append(g.origins, reduce.Label{Name: name, Text: f.how}), append(g.ranges, f.ranges...)
 	for _, flag := range f.flags {
 		g.flags.Add(flag.Code, "%s is from %s: %s", name, f.how, flag.Message)
 	}

@@ -99,9 +99,7 @@ type predicting struct {
 	sweep []float64
 	// sizes and shares are those of a graded solid.
 	sizes, shares []uncertainty.Value
-	// fitted holds the range of the fit that gave the constants.
-	fitted []Range
-	used   []*quantity.Quantity
+	used          []*quantity.Quantity
 }
 
 func (p *predicting) heading(name string) *Heading {
@@ -183,6 +181,9 @@ func (p *predicting) readSweep(name, text string, steps int) error {
 	return nil
 }
 
+// builtOn names, for a model that uses another's constants, that other.
+var builtOn = map[string]string{"haulage": "durand", "shear-design": "interface"}
+
 func (p *predicting) takeFit(ctx context.Context, l *Lab, id int64) error {
 	fit, err := l.storedFit(ctx, id)
 	if err != nil {
@@ -197,15 +198,12 @@ func (p *predicting) takeFit(ctx context.Context, l *Lab, id int64) error {
 		if err != nil {
 			return err
 		}
-		if taken++; taken > 1 {
-			f.flags = nil // the fit's, which have been given once
-		}
 		p.given.take(c.Name, f)
+		taken++
 	}
-	if _, unknown := fitting.ModelNamed(fit.Model); taken == 0 || (unknown == nil && fit.Model != p.model.Name && p.model.Name != "haulage") {
+	if _, unknown := fitting.ModelNamed(fit.Model); taken == 0 || (unknown == nil && fit.Model != p.model.Name && fit.Model != builtOn[p.model.Name]) {
 		return fmt.Errorf("fit %d is of %s, and has no constants for %s", id, fit.Model, p.model.Name)
 	}
-	p.fitted = fitInfo(fit, Show{}).Ranges[1:]
 	return nil
 }
 
@@ -251,13 +249,18 @@ func (p *predicting) evaluate() (Figures, Flags, error) {
 		results = append(results, p.sim.result(headingOf(r.Quantity), r.Value))
 	}
 	flags := flagsOf(prediction.Flags)
-	for _, r := range p.fitted {
+	for _, r := range p.given.ranges {
 		v, ok := prediction.Get(r.Name)
 		if !ok {
 			v, ok = p.given.values.Get(r.Name)
 		}
 		if slack := 0.01 * (r.High - r.Low + math.Abs(r.High)); ok && (v.X() < r.Low-slack || v.X() > r.High+slack) {
 			flags.Add(reduce.Extrapolated, "%s is outside the range of the fit, %s to %s", r.Name, r.Heading.Unit.Number(r.Low, 0), r.Heading.Unit.Format(r.High, 0))
+		}
+	}
+	if _, sloping := p.given.values.Get("inclination"); sloping {
+		if why := wrongSlope(p.model, p.given.values.Get); why != "" {
+			flags.Add(reduce.OutOfRange, "%s is for a %s pipe, and takes no account of this inclination", p.model.Name, why)
 		}
 	}
 	p.used = prediction.Used

@@ -1,9 +1,11 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +27,8 @@ type found struct {
 	// how says where it came from, and flags what was said of it there.
 	how   string
 	flags reduce.Flags
+	// ranges says where it holds, if it is from a fit.
+	ranges []Range
 }
 
 type following struct{}
@@ -126,13 +130,15 @@ func (f *found) average(run *datasets.Run, name, selector string, points []reduc
 		return fmt.Errorf("no point of run %s that has %s matches %q", run.Name, name, selector)
 	}
 	var values []uncertainty.Value
+	first, _ := points[0].Get(name)
 	for _, p := range points {
-		for _, label := range []string{"sample", "material"} {
-			if text := points[0].Labels.Get(label); p.Labels.Get(label) != text {
-				return fmt.Errorf("run %s has %s for more than one %s: choose one, as in @%[1]s:%[2]s:%[4]s", run.Name, name, label, text)
+		v, _ := p.Get(name)
+		for _, label := range []string{"sample", "material", "surface", "charge"} {
+			if text := points[0].Labels.Get(label); p.Labels.Get(label) != text && v.X() != first.X() {
+				return fmt.Errorf("run %s has %s for more than one %s: choose one, as in @%[1]s:%[2]s:%[4]s",
+					run.Name, name, label, cmp.Or(text, p.Labels.Get(label)))
 			}
 		}
-		v, _ := p.Get(name)
 		values = append(values, v)
 		for _, flag := range p.Flags {
 			if !f.flags.Has(flag.Code) {
@@ -143,10 +149,33 @@ func (f *found) average(run *datasets.Run, name, selector string, points []reduc
 	f.value = uncertainty.MeanOfRepeats(uncertainty.Source{
 		Name: "scatter of " + name, Origin: run.Name, Key: fmt.Sprintf("run/%s@%d/mean of %s/%s", run.UID, run.Revision, name, selector),
 	}, values...).Detach()
+	_, derived := points[0].Results.Get(name)
+	if x := uncertainty.Estimates(values); !derived && slices.Min(x) == slices.Max(x) && first.IndependentU() == 0 {
+		f.flags, f.how = nil, "run "+run.Name // a constant, which the points' flags do not touch
+		return nil
+	}
+	f.checkRepeats(values)
 	if f.how = fmt.Sprintf("the mean of %d points of run %s", len(points), run.Name); len(points) == 1 {
 		f.how = fmt.Sprintf("point %d of run %s", points[0].Number, run.Name)
 	}
 	return nil
+}
+
+// checkRepeats flags values that do not look like repeats of one measurement, whose mean is then not to be trusted.
+func (f *found) checkRepeats(values []uncertainty.Value) {
+	const widest = 0.25 // of the mean
+	x, n := uncertainty.Estimates(values), float64(len(values))
+	var stated float64 // what the points' own uncertainties would give the mean
+	for _, v := range values {
+		stated = math.Hypot(stated, v.IndependentU()/n)
+	}
+	switch low, high := slices.Min(x), slices.Max(x); {
+	case high-low > max(widest*math.Abs(f.value.X()), 6*stated*math.Sqrt(n)):
+		f.flags.Add(reduce.Mixed, "they range from %s to %s, so their mean may stand for none of them; @RUN:NAME:POINT takes one",
+			units.Digits(low, 3), strings.TrimSpace(units.Digits(high, 3)+" "+f.unit.Pretty()))
+	case f.value.U() < stated/3:
+		f.flags.Add(reduce.Optimistic, "they agree far better than their own uncertainties say, so the mean's is likely to be too small")
+	}
 }
 
 func fromFit(ctx context.Context, db *datasets.DB, id int64, name string) (found, error) {
@@ -160,7 +189,7 @@ func fromFit(ctx context.Context, db *datasets.DB, id int64, name string) (found
 	var names []string
 	for _, c := range fit.Constants {
 		if names = append(names, c.Name); c.Name == name {
-			return found{c.Value, c.Unit, fit.Depends, fit.Simulated, fmt.Sprintf("fit %d", id), fit.Flags}, nil
+			return found{c.Value, c.Unit, fit.Depends, fit.Simulated, fmt.Sprintf("fit %d", id), fit.Flags, fitInfo(fit, Show{}).Ranges[1:]}, nil
 		}
 	}
 	return found{}, fmt.Errorf("fit %d has no constant %s; %s", id, name, words.Hint(name, names))
