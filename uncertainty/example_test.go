@@ -3,7 +3,6 @@ package uncertainty_test
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"slurrylab/uncertainty"
 )
@@ -49,7 +48,7 @@ func ExampleSimultaneous() {
 
 // At a turning point first-order propagation sees no uncertainty at all, and Monte Carlo says so.
 func ExampleMonteCarlo() {
-	square := uncertainty.Propagate(func(x []float64) float64 { return math.Pow(x[0], 2) }, uncertainty.New("x", 0, 1))
+	square := uncertainty.Propagate(func(x []float64) float64 { return x[0] * x[0] }, uncertainty.New("x", 0, 1))
 	found, err := uncertainty.MonteCarlo{Trials: 1_000_000, Seed: 1}.Run(context.Background(), square)
 	if err != nil {
 		panic(err)

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"slurrylab/internal/testkit"
-	. "slurrylab/uncertainty"
+	"slurrylab/uncertainty"
 )
 
 func TestNISTUnivariate(t *testing.T) {
@@ -27,7 +27,7 @@ func TestNISTUnivariate(t *testing.T) {
 			for _, row := range rows {
 				y = append(y, row[0])
 			}
-			s := Describe(y)
+			s := uncertainty.Describe(y)
 			// Reading a decimal into float64 moves it by up to half an ulp of the mean, which bounds
 			// how well any program can know the deviations.
 			allowed := 1e-14 + 0x1p-53*math.Abs(s.Mean)/certified(" s:")
@@ -52,30 +52,30 @@ func TestEffectiveCount(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	const n = 400_000
 	for _, phi := range []float64{0, 0.5, 0.9, 0.99} { // the last is summed by Fourier transform
-		testkit.Near(t, "effective count", Describe(autoregressive(r, n, phi)).Effective, n*(1-phi)/(1+phi), 0.15)
+		testkit.Near(t, "effective count", uncertainty.Describe(autoregressive(r, n, phi)).Effective, n*(1-phi)/(1+phi), 0.15)
 	}
 	// Deviations −1.5, −0.5, 0.5, 1.5 have ρ₁ = 1.25/5, and ρ₂ is negative.
-	testkit.Near(t, "a ramp of four", Describe([]float64{1, 2, 3, 4}).Effective, 4/1.5, 1e-15)
+	testkit.Near(t, "a ramp of four", uncertainty.Describe([]float64{1, 2, 3, 4}).Effective, 4/1.5, 1e-15)
 }
 
 func TestWindowSeesALaggingChannel(t *testing.T) {
 	lead := autoregressive(rand.New(rand.NewPCG(3, 4)), 50_003, 0.95)
-	means, err := Window([][]float64{lead[3:], lead[:50_000]}, make([]Source, 2))
+	means, err := uncertainty.Window([][]float64{lead[3:], lead[:50_000]}, make([]uncertainty.Source, 2))
 	testkit.Check(t, err)
 	// The two means differ by six readings in 50,000. Reading by reading, r is only 0.95³ = 0.86.
-	if r := Correlation(means[0], means[1]); r < 0.97 {
+	if r := uncertainty.Correlation(means[0], means[1]); r < 0.97 {
 		t.Errorf("r = %.3f, want nearly 1", r)
 	}
 }
 
 func TestWindowEdges(t *testing.T) {
-	means, err := Window([][]float64{{5, 5, 5}, {1, 3, 2}}, make([]Source, 2))
+	means, err := uncertainty.Window([][]float64{{5, 5, 5}, {1, 3, 2}}, make([]uncertainty.Source, 2))
 	testkit.Check(t, err)
 	testkit.Within(t, "u of a constant channel", means[0].U(), 0, 0)
 	testkit.Near(t, "u of the other", means[1].U(), 1/math.Sqrt(3), 1e-14)
-	_, err = Window([][]float64{{1, 2}, {1}}, []Source{{Name: "a"}, {Name: "b"}})
+	_, err = uncertainty.Window([][]float64{{1, 2}, {1}}, []uncertainty.Source{{Name: "a"}, {Name: "b"}})
 	testkit.ErrorWith(t, err, "b has 1 readings")
-	_, err = Window([][]float64{{1, math.NaN()}}, []Source{{Name: "a"}})
+	_, err = uncertainty.Window([][]float64{{1, math.NaN()}}, []uncertainty.Source{{Name: "a"}})
 	testkit.ErrorWith(t, err, "not finite")
 }
 
@@ -88,7 +88,7 @@ func TestTrend(t *testing.T) {
 		for i := range x {
 			x[i] += 3 * float64(i) / 999
 		}
-		if rise := Trend(x); math.Abs(rise.X()-3) <= rise.U95() {
+		if rise := uncertainty.Trend(x); math.Abs(rise.X()-3) <= rise.U95() {
 			held++
 		}
 	}
