@@ -69,3 +69,12 @@ func TestTiltFlags(t *testing.T) {
 		t.Run(row, func(t *testing.T) { flagged(t, one(t, reduce.Tilt, row).Flags, want...) })
 	}
 }
+
+func TestTrialsOfUnlikeBedsWithNoLabelAreFlagged(t *testing.T) {
+	for other, want := range map[string]bool{"61 deg": false, "90 deg": true} {
+		points, _ := reduced(t, reduce.Tilt, sheet(t, "r", "", "tilt_angle=25 deg; slid=no; bed_angle=60 deg", "tilt_angle=27 deg; slid=yes; bed_angle="+other))
+		if points[0].Flags.Has(reduce.Inconsistent) != want {
+			t.Errorf("beds of 60 deg and %s have the flags %v", other, points[0].Flags)
+		}
+	}
+}

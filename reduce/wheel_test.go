@@ -67,3 +67,13 @@ func TestWearAgainstDistance(t *testing.T) {
 	blank := one(t, reduce.Wheel, rig+"revolutions=1000; mass_loss=0.3 g; blank_loss=0.1 g")
 	testkit.Near(t, "less the blank", get(t, blank.Results, "wear_depth").X(), 2e-6, 1e-12)
 }
+
+func TestAWaterChargeWithSolidsIsFlagged(t *testing.T) {
+	const stand = "charge=water; wheel_diameter=2.6 m; pipe_diameter=0.2 m; speed=16 rpm; torque=70 N m; tare_torque=6 N m; " +
+		"liquid_mass=60 kg; solids_density=1400 kg/m3; solids_mass="
+	for mass, want := range map[string]bool{"0 kg": false, "20 kg": true} {
+		if p := one(t, reduce.Wheel, stand+mass); p.Flags.Has(reduce.Inconsistent) != want {
+			t.Errorf("with %s of solids the flags are %v", mass, p.Flags)
+		}
+	}
+}
