@@ -65,9 +65,18 @@ func (t *TurianYuan) LogNumber(a, b Regime, g Groups) float64 {
 }
 
 // Regime classes a flow by the signs of R₀₁ − 1, R₁₂ − 1 and R₂₃ − 1.
-func (t *TurianYuan) Regime(g Groups) Regime {
+func (t *TurianYuan) Regime(g Groups) Regime { return t.classify(t.logExcesses(g)) }
+
+func (t *TurianYuan) logExcesses(g Groups) (byLaw [4]float64) {
+	for r, law := range t {
+		byLaw[r] = law.LogExcess(g)
+	}
+	return byLaw
+}
+
+func (t *TurianYuan) classify(byLaw [4]float64) Regime {
 	faster := func(a, b Regime) Regime {
-		if t.LogNumber(a, b, g) > 0 {
+		if (byLaw[a]-byLaw[b])/(t[a].Delta-t[b].Delta) > 0 { // ln R_ab
 			return b
 		}
 		return a
@@ -93,5 +102,6 @@ func (t *TurianYuan) Regime(g Groups) Regime {
 
 // Ratio returns i_m/i_w = f/f_w.
 func (t *TurianYuan) Ratio(g Groups) float64 {
-	return 1 + math.Exp(t[t.Regime(g)].LogExcess(g)-g.Fanning)
+	byLaw := t.logExcesses(g)
+	return 1 + math.Exp(byLaw[t.classify(byLaw)]-g.Fanning)
 }

@@ -167,7 +167,7 @@ func mergeRows(rows []Point, apart ...id) Point {
 		}
 	}
 	for k, in := range p.Inputs {
-		p.Inputs[k].Value = uncertainty.Mean(readings[in.Name]...)
+		p.Inputs[k].Value = uncertainty.Mean(distinct(readings[in.Name])...)
 		q := Lookup(in.Name)
 		for _, v := range readings[in.Name] {
 			if q != nil && q.Check(v.X()) != nil {
@@ -183,4 +183,14 @@ func mergeRows(rows []Point, apart ...id) Point {
 		}
 	}
 	return p
+}
+
+// distinct takes readings that are all alike, in value and uncertainty, as one reading copied onto each row. Their
+// mean would pass for several, and have too small an uncertainty.
+func distinct(readings []uncertainty.Value) []uncertainty.Value {
+	first := readings[0]
+	if slices.ContainsFunc(readings, func(v uncertainty.Value) bool { return v.X() != first.X() || v.U() != first.U() }) {
+		return readings
+	}
+	return readings[:1]
 }

@@ -14,11 +14,14 @@ func (s Shortfall) String() string {
 	return "no " + strings.Join(s.Results, ", ") + " without " + strings.Join(s.Lacking, " and ")
 }
 
-// Shortfalls says what a run with the given inputs lacks for each result, and whether it can give any.
+// Shortfalls says what a run with the given inputs and labels lacks for each result, and whether it can give any.
 //
 // There is no list of needs to fall out of step with the formulas. The formula is run on example values,
 // and inputs are taken away until one more would lose the result.
 func (k *Kind) Shortfalls(have []string) (shortfalls []Shortfall, some bool) {
+	if slices.Contains(have, chargeWord.Name) { // it marks a tare sweep
+		have = append(slices.Clone(have), tareTorque.name())
+	}
 	var given, others []id
 	for _, i := range k.inputs {
 		if slices.Contains(have, i.name()) {

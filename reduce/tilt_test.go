@@ -78,3 +78,10 @@ func TestTrialsOfUnlikeBedsWithNoLabelAreFlagged(t *testing.T) {
 		}
 	}
 }
+
+func TestABedAngleCopiedOntoEachTrialIsOneReading(t *testing.T) {
+	for second, want := range map[string]float64{"65 ± 10 deg": 10, "66 ± 10 deg": 10 / math.Sqrt2} {
+		points, _ := reduced(t, reduce.Tilt, sheet(t, "r", "bed=A", "tilt_angle=25 deg; slid=no; bed_angle=65 ± 10 deg", "tilt_angle=27 deg; slid=yes; bed_angle="+second))
+		testkit.Near(t, "u of the bed angle", get(t, points[0].Inputs, "bed_angle").U(), want*degree, 1e-12)
+	}
+}

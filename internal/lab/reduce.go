@@ -67,7 +67,6 @@ func (l *Lab) reduceRun(ctx context.Context, run *datasets.Run, baselineName str
 	headings := newHeadings(run, m.rig.Kind)
 	if view != nil {
 		*view = Reduced{Run: infoOf(run), Kind: m.rig.Kind, Simulated: m.simulated, Baseline: baselineName}
-		view.Shortfalls, _ = m.rig.Kind.Shortfalls(m.names())
 	}
 	progress := l.begin("reducing " + run.Name)
 	defer progress(1)
@@ -81,6 +80,7 @@ func (l *Lab) reduceRun(ctx context.Context, run *datasets.Run, baselineName str
 		})
 		if view != nil {
 			view.summarize(summary, headings, sim)
+			view.findShortfalls(m.names())
 		}
 		return summary, err
 	})

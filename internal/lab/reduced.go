@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"io"
+	"slices"
 	"strconv"
 
 	"slurrylab/reduce"
@@ -70,6 +71,19 @@ func (r *Reduced) summarize(summary reduce.Summary, h *headings, sim *simulation
 	r.Overall, r.Groups = group(summary.Group), []Group{}
 	for _, g := range summary.Groups {
 		r.Groups = append(r.Groups, group(g))
+	}
+}
+
+// findShortfalls names the results that the inputs do not give, less any that came from a tare sweep or a baseline.
+func (r *Reduced) findShortfalls(inputs []string) {
+	all, _ := r.Kind.Shortfalls(inputs)
+	for _, s := range all {
+		s.Results = slices.DeleteFunc(s.Results, func(name string) bool {
+			return slices.ContainsFunc(r.Points, func(p Point) bool { _, ok := p.Results.Get(name); return ok })
+		})
+		if len(s.Results) > 0 {
+			r.Shortfalls = append(r.Shortfalls, s)
+		}
 	}
 }
 
