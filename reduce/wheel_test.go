@@ -3,6 +3,7 @@ package reduce_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"slurrylab/internal/testkit"
@@ -74,6 +75,16 @@ func TestAWaterChargeWithSolidsIsFlagged(t *testing.T) {
 	for mass, want := range map[string]bool{"0 kg": false, "20 kg": true} {
 		if p := one(t, reduce.Wheel, stand+mass); p.Flags.Has(reduce.Inconsistent) != want {
 			t.Errorf("with %s of solids the flags are %v", mass, p.Flags)
+		}
+	}
+}
+
+func TestATareSweepStandsForTheTareTorque(t *testing.T) {
+	have := []string{"speed", "torque", "wheel_diameter"}
+	for more, want := range map[string]bool{"material": true, "charge": false} {
+		shortfalls, _ := reduce.Wheel.Shortfalls(append(have, more))
+		if lacks := slices.ContainsFunc(shortfalls, func(s reduce.Shortfall) bool { return slices.Contains(s.Results, "power") }); lacks != want {
+			t.Errorf("with a %s label the shortfalls are %v", more, shortfalls)
 		}
 	}
 }

@@ -172,3 +172,19 @@ func TestRunsOfOneRigShareItsErrorsInAnotherProcess(t *testing.T) {
 		testkit.Within(t, "u of "+c.formula+" with "+c.other, got.U, c.u, 1e-7)
 	}
 }
+
+func TestFitOptionsOnASheet(t *testing.T) {
+	f := newFolder(t)
+	f.write("line.csv", "x,u(x),y,u(y)\n1,0,2,0.1\n2,0,4,0.1\n3,0.001,9,\n")
+	fit := ask[fitList](f, "fit", "y = a*x", "line.csv", "--weights", "u").Fits[0]
+	testkit.Near(t, "a, without the point whose u(y) is unknown", fit.Constants["a"].Value, 2, 1e-9)
+	testkit.Near(t, "u(a)", fit.Constants["a"].U, 0.1/math.Sqrt(5), 1e-6)
+	f.refuses([]string{"not in the equation"}, "fit", "y = a*x", "line.csv", "--set", "k=2")
+
+	f.write("mud.csv", "shear_rate [1/s],shear_stress [Pa]\n0,2\n100,12\n200,22\n-5,1\n")
+	fit = ask[fitList](f, "fit", "bingham", "mud.csv", "--bounds", "plastic_viscosity=1..50 cP").Fits[0]
+	testkit.Near(t, "plastic_viscosity", fit.Constants["plastic_viscosity"].Value, 0.05, 1e-12)
+	if flagMessage(fit.Flags, "at-bound") == "" || !strings.Contains(flagMessage(fit.Flags, "left-out"), "shear_rate") {
+		t.Errorf("the flags are %v, want the bound and the negative shear rate named", fit.Flags)
+	}
+}

@@ -221,6 +221,11 @@ func (j *fitJob) take(g *fitGroup, p *reduce.Point, data int) {
 		return
 	}
 	values, lacking := j.point(j.getter(p))
+	for _, name := range j.form.Variables {
+		if j.options.Weights == "u" && lacking == "" && len(p.Gaps) > 0 && slices.Contains(p.Gaps, "u("+name+")") {
+			lacking = "u(" + name + ") to weight them by"
+		}
+	}
 	if lacking != "" {
 		g.leftOut.add("have no " + lacking)
 		return

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"slurrylab/datasets"
@@ -99,6 +100,9 @@ func (j *fitJob) checkGiven() error {
 		reduced := slices.ContainsFunc(j.data, func(d *dataset) bool { return d.takesSettings && d.kind.Input(v.Name) != nil })
 		if !reduced && slices.ContainsFunc(j.form.Constants, func(c fitting.Constant) bool { return c.Name == v.Name }) {
 			return usage("%s is a constant of %s, not a quantity of the data: hold it with --fix", v.Name, j.name)
+		}
+		if j.model == nil && !slices.Contains(j.form.Variables, v.Name) {
+			return usage("--set gives %s, which is not in the equation; %s", v.Name, words.Hint(v.Name, j.form.Variables))
 		}
 		if q, err := j.quantity(v.Name); err == nil {
 			if err := q.Check(v.Value.X()); err != nil {
@@ -228,7 +232,7 @@ func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
 	}
 	if lacking := form.Lacks(j.has); lacking != "" {
 		err := fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
-		if j.has(quantity.IM.Name) && !j.has(quantity.IW.Name) {
+		if j.has(quantity.IM.Name) && !j.has(quantity.FDarcy.Name) && j.model.Gives(quantity.IM.Name) {
 			err = fmt.Errorf("%w. To reduce a measured i_m, give --map i_m=hydraulic_gradient", err)
 		}
 		return err
@@ -338,6 +342,11 @@ func (j *fitJob) parseConstant(name, text string) (float64, error) {
 func (j *fitJob) parseBounds(entry reduce.Label) (b *fitting.Bounds, err error) {
 	low, high, ok := strings.Cut(entry.Text, "..")
 	b = &fitting.Bounds{Low: math.Inf(-1), High: math.Inf(1)}
+	if to, err := units.Parse(high); err == nil && !to.Unit.IsZero() {
+		if _, err := strconv.ParseFloat(strings.TrimSpace(low), 64); err == nil { // one unit holds for both ends
+			low += " " + to.Unit.String()
+		}
+	}
 	if low != "" && ok {
 		b.Low, err = j.parseConstant(entry.Name, low)
 	}
