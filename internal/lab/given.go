@@ -79,12 +79,12 @@ func (l *Lab) parseGiven(ctx context.Context, arguments []string, lookUp func(na
 func (g *given) take(name string, f found) {
 	g.values.Set(name, f.value)
 	g.units[name], g.depends, g.simulated = f.unit, append(g.depends, f.depends...), g.simulated || f.simulated
-	if slices.ContainsFunc(g.origins, func(origin reduce.Label) bool { return origin.Text == f.how }) {
-		f.flags = nil // they have been given once
-	}
 	g.origins, g.ranges = append(g.origins, reduce.Label{Name: name, Text: f.how}), append(g.ranges, f.ranges...)
 	for _, flag := range f.flags {
-		g.flags.Add(flag.Code, "%s is from %s: %s", name, f.how, flag.Message)
+		said := fmt.Sprintf(" is from %s: %s", f.how, flag.Message)
+		if !slices.ContainsFunc(g.flags, func(earlier reduce.Flag) bool { return earlier.Code == flag.Code && strings.HasSuffix(earlier.Message, said) }) {
+			g.flags.Add(flag.Code, "%s%s", name, said)
+		}
 	}
 }
 
