@@ -15,7 +15,7 @@ type Kind struct {
 	// Words lists the labels that mean something to the reduction.
 	Words []Word
 
-	inputs, results, summary []id
+	inputs, results []id
 	// headline lists the few quantities that say most of a point.
 	headline []id
 	// workings are further outputs of the formula, which its checks need.
@@ -58,9 +58,6 @@ func (k *Kind) Results() []*quantity.Quantity { return quantities(k.results) }
 
 // Headline returns the few inputs and results that say most of a point.
 func (k *Kind) Headline() []*quantity.Quantity { return quantities(k.headline) }
-
-// Summaries returns the quantities that the kind can give for a run.
-func (k *Kind) Summaries() []*quantity.Quantity { return quantities(k.summary) }
 
 // Input returns the kind's input of the given name, or nil.
 func (k *Kind) Input(name string) *quantity.Quantity {

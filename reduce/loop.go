@@ -71,7 +71,6 @@ var Loop = &Kind{
 		[]id{dpUp, dpDown, legLength, sampleMass, sampleVolume, sampleTime}),
 	headline: []id{velocity, cv, iM, fDarcy, phi},
 	results:  []id{velocity, reynolds, iM, iW, tauW, fDarcy, fFanning, cv, cw, rhoM, lambdaM, tauP, phi, psi, regime, solidsRate, sec},
-	summary:  []id{vMin},
 	ways:     []*ways{loopVelocityWays, gradientWays, loopDensityWays},
 	formula:  loopFormula,
 	start:    startLoop,

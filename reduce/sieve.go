@@ -41,7 +41,6 @@ var Sieve = &Kind{
 	inputs:   slices.Concat([]id{aperture, retained, retainedShare, lumpSize, distance, solidsDensity}, carrierInputs),
 	headline: []id{d50, lumpFraction},
 	results:  slices.Concat(sizeResults, []id{d50Ratio, lumpRatio}),
-	summary:  sizeResults,
 	ways:     []*ways{massWays},
 	// A sample's formula has an input for each sieve, and is made in [sieveReducer.sizes]. This one only
 	// shows which results need which inputs.

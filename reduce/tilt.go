@@ -34,7 +34,6 @@ var Tilt = &Kind{
 	inputs:   []id{tiltAngle, bedAngle, bedDepth, pipeDiameter, particleDiameter, displacement},
 	headline: []id{tiltAngle, bedAngle, muS},
 	results:  []id{muS, sizeRatio},
-	summary:  []id{muS},
 	ways:     []*ways{bedAngleWays},
 	formula: func(s *state) {
 		s.out[muS] = hydraulics.StaticFriction(s.in[tiltAngle], bedAngleWays.value(s))

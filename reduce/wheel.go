@@ -54,7 +54,6 @@ var Wheel = &Kind{
 		carrierInputs, []id{particleDiameter, settlingVelocity, lumpFraction}, wearInputs),
 	headline: []id{velocity, torque, iM, distance, wearDepth, specificWear},
 	results:  slices.Concat([]id{velocity, reynolds, power, iM, iW, phi, fill, cv, rhoM}, wearResults),
-	summary:  []id{vMin},
 	workings: []id{netLoss},
 	ways:     []*ways{tareWays, chargeWays, wheelDensityWays, lossWays, turnWays},
 	formula:  wheelFormula,

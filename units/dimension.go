@@ -146,8 +146,8 @@ func (d Dimension) String() string {
 	return "a quantity in " + d.siSymbol()
 }
 
-// Examples lists some units of the dimension, for a message: "rad or deg".
-func (d Dimension) Examples() string {
+// examples lists some units of the dimension, for a message: "rad or deg".
+func (d Dimension) examples() string {
 	named, ok := namedDimensions[d]
 	if !ok {
 		return d.siSymbol()

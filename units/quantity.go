@@ -44,7 +44,7 @@ func ParseAs(text string, want Dimension) (Quantity, error) {
 	q, err := Parse(text)
 	var unknown *unknownUnitError
 	if errors.As(err, &unknown) {
-		return Quantity{}, Opaque(unknown.symbol).Check(want)
+		return Quantity{}, opaqueUnit(unknown.symbol).Check(want)
 	}
 	if err != nil {
 		return Quantity{}, err

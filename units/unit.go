@@ -17,9 +17,9 @@ type Unit struct {
 	opaque      bool
 }
 
-// Opaque returns a unit that this package does not know, such as "NTU". It converts nothing, and has
+// opaqueUnit returns a unit that this package does not know, such as "NTU". It converts nothing, and has
 // no dimension that a [Unit.Check] would accept.
-func Opaque(symbol string) Unit { return Unit{symbol: symbol, times: 1, over: 1, opaque: true} }
+func opaqueUnit(symbol string) Unit { return Unit{symbol: symbol, times: 1, over: 1, opaque: true} }
 
 // String returns the unit as it was written.
 func (u Unit) String() string { return u.symbol }
@@ -27,7 +27,7 @@ func (u Unit) String() string { return u.symbol }
 // IsZero reports whether no unit was given.
 func (u Unit) IsZero() bool { return u == Unit{} }
 
-// IsOpaque reports whether the unit came from [Opaque].
+// IsOpaque reports whether the unit is one that this package does not know.
 func (u Unit) IsOpaque() bool { return u.opaque }
 
 // Dimension returns what the unit measures.
@@ -70,13 +70,13 @@ func (u Unit) isPercent() bool { return u.dimension == Dimensionless && u.times 
 func (u Unit) Check(want Dimension) error {
 	switch {
 	case u.opaque:
-		return fmt.Errorf("unknown unit %q; %v takes %s", u.symbol, want, want.Examples())
+		return fmt.Errorf("unknown unit %q; %v takes %s", u.symbol, want, want.examples())
 	case u.dimension == want:
 		return nil
 	case u.IsZero():
-		return fmt.Errorf("no unit is given; %v takes %s", want, want.Examples())
+		return fmt.Errorf("no unit is given; %v takes %s", want, want.examples())
 	default:
-		return fmt.Errorf("%q is the unit of %v, not of %v; use %s", u.symbol, u.dimension, want, want.Examples())
+		return fmt.Errorf("%q is the unit of %v, not of %v; use %s", u.symbol, u.dimension, want, want.examples())
 	}
 }
 
@@ -89,11 +89,11 @@ func MustUnit(text string) Unit {
 	return u
 }
 
-// UnitOrOpaque is [ParseUnit] that keeps a unit it does not know as an [Opaque] one.
+// UnitOrOpaque is [ParseUnit] that keeps a unit it does not know as an opaque one, which converts nothing.
 func UnitOrOpaque(text string) Unit {
 	u, err := ParseUnit(text)
 	if err != nil {
-		return Opaque(strings.TrimSpace(text))
+		return opaqueUnit(strings.TrimSpace(text))
 	}
 	return u
 }
