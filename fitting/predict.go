@@ -148,6 +148,18 @@ func (in Input) Range() string {
 
 // checkAll makes the checks that hold for any model, and then the model's own.
 func (m *Model) checkAll(s *state, r *resolver, flags *Flags) error {
+	if err := m.possible(s, r); err != nil {
+		return err
+	}
+	m.checkRanges(s, r, flags)
+	if m.check == nil {
+		return nil
+	}
+	return m.check(s, flags)
+}
+
+// possible refuses inputs that, each possible alone, cannot stand together.
+func (m *Model) possible(s *state, r *resolver) error {
 	f := s.flow()
 	switch sinks := slices.Contains(s.inputs, quantity.SettlingVelocity) || slices.Contains(s.inputs, quantity.MuS); {
 	case f.Liquid.Density <= 0:
@@ -163,6 +175,12 @@ func (m *Model) checkAll(s *state, r *resolver, flags *Flags) error {
 	case sinks && f.Particle.Density <= f.Liquid.Density:
 		return fmt.Errorf("solids_density is not above the liquid's, and %s is for solids that sink", m.Name)
 	}
+	return nil
+}
+
+// checkRanges flags the limits of the water formulas, the drag curve and the friction law.
+func (m *Model) checkRanges(s *state, r *resolver, flags *Flags) {
+	f := s.flow()
 	if t, ok := r.get(quantity.Temperature.Name); ok && slices.Contains(r.used, quantity.Temperature) &&
 		(t.X() < hydraulics.Freezing-1e-9 || t.X() > hydraulics.Boiling+1e-9) {
 		flags.add(outOfRange, "the temperature is outside 0 to 100 °C, where the water formulas hold")
@@ -174,10 +192,6 @@ func (m *Model) checkAll(s *state, r *resolver, flags *Flags) error {
 	if re := f.Reynolds(); m.Gives(quantity.IM.Name) && !s.has(frictionFactor) && re >= hydraulics.LaminarLimit && re <= hydraulics.TurbulentLimit {
 		flags.add(transitional, "the Reynolds number is between 2300 and 4000, where no friction law holds")
 	}
-	if m.check == nil {
-		return nil
-	}
-	return m.check(s, flags)
 }
 
 // bound flags a derived number that lies outside a model's range.

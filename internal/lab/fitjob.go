@@ -354,7 +354,7 @@ func (j *fitJob) parseBounds(entry reduce.Label) (b *fitting.Bounds, err error) 
 		b.High, err = j.parseConstant(entry.Name, high)
 	}
 	if err == nil && (!ok || b.Low >= b.High) {
-		err = fmt.Errorf("write low..high, or leave one end off, as in %s=0..", entry.Name)
+		err = fmt.Errorf("write low..high, as in %[1]s=0..1, or %[1]s=0.. with one end left off", entry.Name)
 	}
 	return b, err
 }

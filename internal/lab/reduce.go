@@ -112,10 +112,10 @@ func (m *measured) reduce(ctx context.Context, baseline *measured, replayable bo
 		err = cmp.Or(baseline.err, err)
 	}
 	m.reportZeros(&summary.Group)
-	switch {
-	case m.run.Status == datasets.StatusRecording:
+	switch m.run.Status {
+	case datasets.StatusRecording:
 		summary.Flags.Add(reduce.Provisional, "the run is still recording")
-	case m.run.Status == datasets.StatusInterrupted:
+	case datasets.StatusInterrupted:
 		summary.Flags.Add(reduce.Provisional, "the recording was interrupted; these are the points that it has")
 	}
 	if summary.Points == 0 && m.samples != nil {
