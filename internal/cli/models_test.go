@@ -179,6 +179,11 @@ func TestFitOptionsOnASheet(t *testing.T) {
 	fit := ask[fitList](f, "fit", "y = a*x", "line.csv", "--weights", "u").Fits[0]
 	testkit.Near(t, "a, without the point whose u(y) is unknown", fit.Constants["a"].Value, 2, 1e-9)
 	testkit.Near(t, "u(a)", fit.Constants["a"].U, 0.1/math.Sqrt(5), 1e-6)
+	f.write("tilt.csv", "tilt_angle [deg],u(tilt_angle) [deg],particle_diameter [mm]\n20,1,10\n19,1,15\n18,1,20\n25,,25 ± 0.1\n")
+	f.run("import", "tilt", "tilt.csv", "--set", "bed_angle=90 deg", "--set", "pipe_diameter=150 mm", "--simulated")
+	if fit := ask[fitList](f, "fit", "tilt-size", "tilt", "--weights", "u").Fits[0]; fit.N != 3 {
+		t.Errorf("%d points of the run were weighted, want the 3 whose uncertainty is known", fit.N)
+	}
 	f.refuses([]string{"not in the equation"}, "fit", "y = a*x", "line.csv", "--set", "k=2")
 
 	f.write("mud.csv", "shear_rate [1/s],shear_stress [Pa]\n0,2\n100,12\n200,22\n-5,1\n")

@@ -214,7 +214,7 @@ func pointOfRow(columns []sheet.Column, row *sheet.Row, sources []uncertainty.So
 		case c.Type == sheet.Number:
 			r, source := readingOf(&datasets.Channel{Unit: c.Unit, Gain: 1}, cell), sources[i]
 			if source.Index = row.Number; math.IsNaN(r.U) {
-				r.U, p.Gaps = 0, append(p.Gaps, "u("+c.Name+")")
+				r.U = 0
 				p.Flags.Add(reduce.Missing, "u(%s) is empty", c.Name)
 			}
 			if v := (units.Quantity{Value: r.Value, U: r.U, Dof: r.Dof, Shape: r.Shape}).Uncertain(source); v.IsFinite() {

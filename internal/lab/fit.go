@@ -221,10 +221,8 @@ func (j *fitJob) take(g *fitGroup, p *reduce.Point, data int) {
 		return
 	}
 	values, lacking := j.point(j.getter(p))
-	for _, name := range j.form.Variables {
-		if j.options.Weights == "u" && lacking == "" && len(p.Gaps) > 0 && slices.Contains(p.Gaps, "u("+name+")") {
-			lacking = "u(" + name + ") to weight them by"
-		}
+	if j.options.Weights == "u" && lacking == "" {
+		lacking = j.lackingUncertainty(j.data[data], p)
 	}
 	if lacking != "" {
 		g.leftOut.add("have no " + lacking)
@@ -245,6 +243,18 @@ func (j *fitJob) take(g *fitGroup, p *reduce.Point, data int) {
 			g.flagged.add(string(reduce.AssumedTemperature))
 		}
 	}
+}
+
+// lackingUncertainty names an empty u(name) cell that would give the point too much weight, or returns "". Any of a
+// reduced point's may, and of a plain row's only those of the fit's variables.
+func (j *fitJob) lackingUncertainty(d *dataset, p *reduce.Point) string {
+	for _, flag := range p.Flags {
+		rest, empty := strings.CutPrefix(flag.Message, "u(")
+		if name, _, _ := strings.Cut(rest, ")"); empty && flag.Code == reduce.Missing && (d.kind != nil || slices.Contains(j.form.Variables, name)) {
+			return "u(" + name + ") to weight them by"
+		}
+	}
+	return ""
 }
 
 func (j *fitJob) solve(ctx context.Context, l *Lab, g *fitGroup) (*datasets.Fit, error) {
