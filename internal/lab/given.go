@@ -82,7 +82,9 @@ func (g *given) take(name string, f found) {
 	g.origins, g.ranges = append(g.origins, reduce.Label{Name: name, Text: f.how}), append(g.ranges, f.ranges...)
 	for _, flag := range f.flags {
 		said := fmt.Sprintf(" is from %s: %s", f.how, flag.Message)
-		if !slices.ContainsFunc(g.flags, func(earlier reduce.Flag) bool { return earlier.Code == flag.Code && strings.HasSuffix(earlier.Message, said) }) {
+		if !slices.ContainsFunc(g.flags, func(earlier reduce.Flag) bool {
+			return earlier.Code == flag.Code && strings.HasSuffix(earlier.Message, said)
+		}) {
 			g.flags.Add(flag.Code, "%s%s", name, said)
 		}
 	}
