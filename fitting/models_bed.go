@@ -130,10 +130,11 @@ var slipPoint = &Model{
 	Notes: "Give the bed's own f_i, not f_i_eff. PNL 3.33 drops a ξ. On five sand cases v_sm came out 13 to 30 % above the usual fit of " +
 		"Wilson's later nomogram: the two are not the same. With bed_angle it also gives that bed's own point on the locus; " +
 		"sweep 'bed_angle=5..175 deg' for the whole of it.",
-	Inputs: bedInputs(need(quantity.SolidsDensity), may(quantity.BedAngle)), Results: from(plugGradient, vSlipMax, iSlip, vSlip),
+	Inputs: bedInputs(need(quantity.SolidsDensity), may(quantity.BedAngle)), Results: from(plugGradient, vSlipMax, quantity.Xi, iSlip, vSlip),
 	formula: func(s *state) {
 		s.set(plugGradient, s.plugGradient())
 		s.set(vSlipMax, s.atOwnFactor(s.flow(), func(factor float64) float64 {
+			s.set(quantity.Xi, s.xi(factor)) // the last factor tried is the one at v_sm
 			return hydraulics.VelocityOfGradient(hydraulics.GreatestSlip(s.xi(factor))*s.plugGradient(), factor, s.in(quantity.PipeDiameter))
 		}))
 		if beta := s.in(quantity.BedAngle); s.has(quantity.BedAngle) {
