@@ -54,7 +54,6 @@ var Wheel = &Kind{
 		carrierInputs, []id{particleDiameter, settlingVelocity, lumpFraction}, wearInputs),
 	headline: []id{velocity, torque, iM, distance, wearDepth, specificWear},
 	results:  slices.Concat([]id{velocity, reynolds, power, iM, iW, phi, fill, cv, rhoM}, wearResults),
-	summary:  []id{vMin},
 	workings: []id{netLoss},
 	ways:     []*ways{tareWays, chargeWays, wheelDensityWays, lossWays, turnWays},
 	formula:  wheelFormula,
@@ -181,6 +180,9 @@ func (r *wheelReducer) reduce(p *Point) {
 	}
 	if water == nil && r.Baseline == nil && !math.IsNaN(s.out[phi]) {
 		e.Flags.Add(NoBaseline, "i_w and phi are for a long straight pipe; for the wheel's own, give a water-only baseline at the same fill")
+	}
+	if chargeWord.choice(p.Labels) == "water" && s.out[cv] >= sameConcentration {
+		e.Flags.Add(Inconsistent, "the charge is labelled water, but is reduced with the solids that the run gives; set them to 0 for this point")
 	}
 	r.checkTare(e)
 	e.checkWear()

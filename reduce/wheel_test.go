@@ -3,6 +3,7 @@ package reduce_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"slurrylab/internal/testkit"
@@ -66,4 +67,24 @@ func TestWearAgainstDistance(t *testing.T) {
 
 	blank := one(t, reduce.Wheel, rig+"revolutions=1000; mass_loss=0.3 g; blank_loss=0.1 g")
 	testkit.Near(t, "less the blank", get(t, blank.Results, "wear_depth").X(), 2e-6, 1e-12)
+}
+
+func TestAWaterChargeWithSolidsIsFlagged(t *testing.T) {
+	const stand = "charge=water; wheel_diameter=2.6 m; pipe_diameter=0.2 m; speed=16 rpm; torque=70 N m; tare_torque=6 N m; " +
+		"liquid_mass=60 kg; solids_density=1400 kg/m3; solids_mass="
+	for mass, want := range map[string]bool{"0 kg": false, "20 kg": true} {
+		if p := one(t, reduce.Wheel, stand+mass); p.Flags.Has(reduce.Inconsistent) != want {
+			t.Errorf("with %s of solids the flags are %v", mass, p.Flags)
+		}
+	}
+}
+
+func TestATareSweepStandsForTheTareTorque(t *testing.T) {
+	have := []string{"speed", "torque", "wheel_diameter"}
+	for more, want := range map[string]bool{"material": true, "charge": false} {
+		shortfalls, _ := reduce.Wheel.Shortfalls(append(have, more))
+		if lacks := slices.ContainsFunc(shortfalls, func(s reduce.Shortfall) bool { return slices.Contains(s.Results, "power") }); lacks != want {
+			t.Errorf("with a %s label the shortfalls are %v", more, shortfalls)
+		}
+	}
 }

@@ -69,13 +69,29 @@ func (r *Reader) headers() string {
 	return fmt.Sprintf("%.40q", r.table.header[:min(len(r.table.header), 30)])
 }
 
-// heading returns what a column's header, the row of units and the maps say of it between them.
-func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
-	h := r.names.parse(c.Header)
-	if unit := r.table.unitOf(place); h.unit == "" {
+// written returns what a column's header and the row of units say of it between them.
+func (r *Reader) written(header string, place int) (heading, error) {
+	h, unit := r.names.parse(header), r.table.unitOf(place)
+	switch a, b := units.UnitOrOpaque(h.unit), units.UnitOrOpaque(unit); {
+	case h.unit == "":
 		h.unit = unit
-	} else if a, b := units.UnitOrOpaque(h.unit), units.UnitOrOpaque(unit); unit != "" && !b.IsOpaque() && !a.IsOpaque() && !sameUnit(a, b) {
+	case unit == "" || unit == "-" || unit == h.unit || h.unit == "text":
+	case a.IsOpaque() && !isTimePattern(h.unit): // "Response (Trigger)": a remark, and part of the name
+		h.name, h.unit = h.name+" "+h.unit, unit
+	case !a.IsOpaque() && !b.IsOpaque() && !sameUnit(a, b):
 		return h, fmt.Errorf("the header says %s, and the row under it %s", h.unit, unit)
+	}
+	if r.table.isExportedLabel(place) && r.names.find(h.name) == nil {
+		h.unit = "text"
+	}
+	return h, nil
+}
+
+// heading returns what is written of a column, as the maps correct it.
+func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
+	h, err := r.written(c.Header, place)
+	if err != nil {
+		return h, err
 	}
 	field := place + 1
 	if r.table.stamped {
@@ -107,6 +123,21 @@ func (r *Reader) heading(c *Column, place int, used []bool) (heading, error) {
 	return h, nil
 }
 
+// In capitals, an M before a letter could be milli or mega.
+var milliOrMega = regexp.MustCompile(`\bM[A-Z]`)
+
+// uncapitalized reads a unit from a header that was typed all in capitals, where it can mean only one thing.
+func uncapitalized(u units.Unit) units.Unit {
+	text := u.String()
+	if !u.IsOpaque() || text != strings.ToUpper(text) || milliOrMega.MatchString(strings.NewReplacer("MM", "mm", "MIN", "min").Replace(text)) {
+		return u
+	}
+	if lower, err := units.ParseUnit(strings.ToLower(text)); err == nil {
+		return lower
+	}
+	return u
+}
+
 func sameUnit(a, b units.Unit) bool {
 	return a.Dimension() == b.Dimension() && a.ToSI(1) == b.ToSI(1) && a.IsOpaque() == b.IsOpaque()
 }
@@ -126,7 +157,7 @@ func (r *Reader) describeColumn(place int, header string, cells []string, used [
 	c.Name, c.Unit = cmp.Or(Identifier(h.name), "column_"+strconv.Itoa(place+1)), units.UnitOrOpaque(h.unit)
 	e := r.names.find(h.name)
 	if c.Expected = e != nil; c.Expected {
-		c.Name = e.Name
+		c.Name, c.Unit = e.Name, uncapitalized(c.Unit)
 	} else {
 		e = &Expected{Type: Text}
 		// An unknown column holds numbers if it has a unit, or if all that it holds is numbers.
@@ -197,7 +228,7 @@ func (r *Reader) link() error {
 		})
 		switch j := slices.IndexFunc(r.Columns, partner); {
 		case c.Type == Ignored:
-		case twin >= 0 && !(c.Mapped && r.Columns[twin].Mapped && slices.Contains(r.options.Repeatable, c.Name)):
+		case twin >= 0 && (!c.Mapped || !r.Columns[twin].Mapped || !slices.Contains(r.options.Repeatable, c.Name)):
 			problems = errors.Join(problems, r.place(faultAt(r.table.headerLine, c.Header,
 				"%s is given twice, by columns %d and %d; rename one, or leave it out with --map '%d=-'", c.Name, twin+1, i+1, i+1)))
 		case c.Type == SharedPart && j >= 0:

@@ -125,10 +125,12 @@ var (
 	sharedHeader      = regexp.MustCompile(`(?i)^u[_ -]?shared\s*\((.+)\)$`)
 	uncertaintyHeader = regexp.MustCompile(`(?i)^(?:u\s*\((.+)\)|(?:±|\+/-|uncertainty (?:of|in))\s*(.+)|(.+?)[\s_]+(?:uncertainty|±))$`)
 	prefixedHeader    = regexp.MustCompile(`(?i)^u[_ -](.+)$`)
+	wideBrackets      = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]", "【", "[", "】", "]")
 )
 
 func (v *vocabulary) parse(header string) heading {
 	var h heading
+	header = wideBrackets.Replace(header)
 	h.name, h.unit = cutUnit(header)
 	if m := sharedHeader.FindStringSubmatch(h.name); m != nil {
 		h.name, h.of = m[1], SharedPart
@@ -142,7 +144,7 @@ func (v *vocabulary) parse(header string) heading {
 	if h.unit == "" {
 		if name, unit := cutUnit(h.name); h.of != Text && unit != "" { // u(dp [Pa])
 			h.name, h.unit = name, unit
-		} else if inner := strings.Index(header, ")"); h.of == Text && inner > 0 && uncertaintyHeader.MatchString(header[:inner+1]) {
+		} else if inner := strings.Index(header, ")"); h.of == Text && inner > 0 && inner+1 < len(header) && uncertaintyHeader.MatchString(header[:inner+1]) {
 			h = v.parse(header[:inner+1]) // u(dp) Pa
 			h.unit = strings.TrimLeft(header[inner+1:], " _/,")
 		} else {

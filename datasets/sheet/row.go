@@ -53,6 +53,8 @@ func (r *Reader) read(rec record) (bool, error) {
 		return refuse("", "the row has %d cells, and the header %d%s", n, len(r.Columns), hint)
 	} else if n < len(r.Columns) && r.table.separator == blanks {
 		return refuse("", "the row has %d cells of %d, and with spaces between them it cannot be told which is missing", n, len(r.Columns))
+	} else if len(rec.cells) < len(r.Columns) && r.table.headerLine == 0 {
+		return refuse("", "the row has %d cells of %d, so part of it was lost; leave such rows out with --skip-bad-rows", len(rec.cells), len(r.Columns))
 	}
 	if keep, err := r.filter(rec); !keep {
 		return false, err
@@ -68,7 +70,7 @@ func (r *Reader) read(rec record) (bool, error) {
 				err, c = r.readSpread(c, text, out), &r.Columns[c.spread]
 			}
 		case Text:
-			if i == 0 && !c.Expected && totalLabel.MatchString(text) {
+			if i == 0 && c.Name != "run" && !r.IsLog() && totalLabel.MatchString(text) {
 				return refuse(c.Header, "%q looks like a summary of the other rows, not a reading; delete it, or use --skip-bad-rows", text)
 			}
 			out.Text, out.Absent = r.labelText(text), text == notSampled
@@ -91,7 +93,7 @@ func (r *Reader) read(rec record) (bool, error) {
 const FormulaStarts = "=+-@\t\r"
 
 func (r *Reader) labelText(text string) string {
-	if isWorkbook := r.closer != nil; !isWorkbook && len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
+	if !r.table.typed && len(text) > 1 && text[0] == '\'' && strings.Contains(FormulaStarts+"'", text[1:2]) {
 		return text[1:]
 	}
 	if text == notSampled {
@@ -101,11 +103,9 @@ func (r *Reader) labelText(text string) string {
 }
 
 func (r *Reader) readNumber(c *Column, text string, out *Cell) error {
-	if c.numbers.mark == '.' && !c.unitInCells || !c.unitInCells && strings.IndexByte(text, '.') < 0 {
-		if x, ok := units.ParseNumber(text); ok {
-			*out = Cell{Value: x, Quality: protocol.QualityOf(x)}
-			return nil
-		}
+	if x, ok := c.numbers.bare(text); ok && !c.unitInCells {
+		out.Value, out.Quality, out.Absent, out.U, out.Dof, out.Shape = x, protocol.QualityOf(x), false, 0, 0, uncertainty.Normal
+		return nil
 	}
 	if quality, missing := missingQuality(text); missing {
 		*out = Cell{Value: math.NaN(), Quality: quality, Absent: text == notSampled}
@@ -168,9 +168,9 @@ func (r *Reader) readSpread(values *Column, text string, out *Cell) error {
 	if out.U != 0 {
 		return errors.New("gives an uncertainty that the value's own cell gives too")
 	}
-	u, plain := units.ParseNumber(text)
+	u, plain := c.numbers.bare(text)
 	unit := c.Unit
-	if !plain || c.numbers.mark != '.' || c.unitInCells {
+	if !plain || c.unitInCells {
 		q, err := r.quantity(c, strings.TrimLeft(text, "± "))
 		if err != nil {
 			return err
@@ -205,18 +205,21 @@ func (r *Reader) readTime(c *Column, text string) (time.Duration, error) {
 	if text == "" {
 		return 0, errors.New("is empty, and a sample needs its time")
 	}
-	x, plain := units.ParseNumber(text)
+	x, plain := c.numbers.bare(text)
 	if !plain && (r.timeline.dateText != "" || looksLikeTime(text)) {
 		return r.timeline.fromText(text, c)
 	}
 	unit := c.Unit
-	if !plain || c.numbers.mark != '.' {
+	if !plain {
 		q, err := r.quantity(c, text)
 		if err != nil {
 			return 0, errors.New("is not a time")
 		}
 		x, _, _ = units.CutNumber(q.plain)
 		unit = q.Unit
+	}
+	if protocol.QualityOf(x) != protocol.Good {
+		return 0, errors.New("is not a time")
 	}
 	if unit.Dimension() != units.Time {
 		return 0, fmt.Errorf("is not a time: %w. Put it in the header, or use --map '%s=time [s]'", unit.Check(units.Time), c.Header)

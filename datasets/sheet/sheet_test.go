@@ -272,6 +272,8 @@ func TestWorkbooks(t *testing.T) {
 	expect(t, expecting(), want, save())
 
 	testkit.Check(t, book.SetCellValue("Notes", "A1", "not blank"))
+	expect(t, expecting(), want, save())
+	testkit.Check(t, book.SetCellValue("Notes", "A2", 5))
 	_, err = read(save(), expecting())
 	testkit.ErrorWith(t, err, "--sheet", "Notes")
 	options := expecting()
@@ -284,7 +286,7 @@ func TestRealLoggersFiles(t *testing.T) {
 		rows        int
 		first, last string
 	}{
-		"lvm_decimal_comma.lvm":     {10, "@0s Excitation=0.914018 Response=1.204792", "@351.563µs Excitation=0.680572 Response=1.212775"},
+		"lvm_decimal_comma.lvm":     {10, "@0s excitation_trigger=0.914018 response_trigger=1.204792", "@351.563µs excitation_trigger=0.680572"},
 		"lvm_multi_time_column.lvm": {6, "@0s Voltage=-0.035229", "@39.063µs Acceleration=4.58501095"},
 		"lvm_pressure_comments.lvm": {9, `@0s pressão_abs=1833787 Temperatura=278.629238 Volume=0 Comment="LOST COMMUNICATION"`,
 			`@9.723275s pressão_abs=1717152 Temperatura=278.557475 Volume=8.98217e-05 Comment="LOST COMMUNICATION"`},
@@ -303,6 +305,7 @@ func TestRealLoggersFiles(t *testing.T) {
 
 func FuzzSheet(f *testing.F) {
 	for _, seed := range []string{
+		"time;dp;u(d()\n0;1;2\n", "run,point,batch,dp [Pa],u(dp) [Pa],flags\na,1,1.10,1,0,\n", "10:00:00.100 -> ready\n10:00:00.200 -> 1.5 7\n",
 		clean, "Title\n\ntime;dp;u(dp)\ns;kPa;%\n0,5;1.234,5 ± 2;\n", "dp=1 T=2\ndp=2 T=3\n", "time,dp [Pa]\n31/01/2024 23:59:00,\"1\"\n",
 		"\"TOA5\"\nTIMESTAMP,a\nTS,V\n,\n\"2021-06-18 21:00:00\",NAN\n", "LabVIEW Measurement\nX_Columns\tMulti\nX_Value\ta\tX_Value\tb\n0\t1\t0\t2\n",
 	} {

@@ -25,6 +25,8 @@ type given struct {
 	// origins says where each referred value came from, and flags what was said of it there.
 	origins Labels
 	flags   reduce.Flags
+	// ranges says where the fits that gave any constants hold.
+	ranges []Range
 }
 
 func cutArgument(text string) (name, value string, err error) {
@@ -77,9 +79,14 @@ func (l *Lab) parseGiven(ctx context.Context, arguments []string, lookUp func(na
 func (g *given) take(name string, f found) {
 	g.values.Set(name, f.value)
 	g.units[name], g.depends, g.simulated = f.unit, append(g.depends, f.depends...), g.simulated || f.simulated
-	g.origins = append(g.origins, reduce.Label{Name: name, Text: f.how})
+	g.origins, g.ranges = append(g.origins, reduce.Label{Name: name, Text: f.how}), append(g.ranges, f.ranges...)
 	for _, flag := range f.flags {
-		g.flags.Add(flag.Code, "%s is from %s: %s", name, f.how, flag.Message)
+		said := fmt.Sprintf(" is from %s: %s", f.how, flag.Message)
+		if !slices.ContainsFunc(g.flags, func(earlier reduce.Flag) bool {
+			return earlier.Code == flag.Code && strings.HasSuffix(earlier.Message, said)
+		}) {
+			g.flags.Add(flag.Code, "%s%s", name, said)
+		}
 	}
 }
 
