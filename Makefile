@@ -1,6 +1,7 @@
 # make          builds bin/slurrylab
 # make demo     runs the whole chain on simulated rigs
 # make test     runs every test
+# make race     runs them under the race detector
 # make lint     runs gofmt, go vet and golangci-lint
 # make bench    times the program beside its peers, and prints the ratios; ONLY=NAME runs one
 # make install  copies the program and its shell completions under $(PREFIX)
@@ -18,7 +19,7 @@ NATIVE := $(ARCHIVE)-$(shell go env GOHOSTOS)-$(shell go env GOHOSTARCH)
 WINDOWS := $(ARCHIVE)-windows-amd64
 SHARE := $(DESTDIR)$(PREFIX)/share
 
-.PHONY: build windows demo test lint bench install dist clean
+.PHONY: build windows demo test race lint bench install dist clean
 
 build:
 	$(BUILD) -o bin/slurrylab ./cmd/slurrylab
@@ -30,8 +31,14 @@ windows:
 demo: build
 	bin/slurrylab demo
 
+# A skipped test shows only with -v, so the log is kept, and what was skipped is said from it.
 test:
-	go test ./...
+	@mkdir -p bin; go test -v ./... > bin/test.log 2>&1; status=$$?; \
+	if [ $$status = 0 ]; then grep '^ok' bin/test.log; else grep -Ev '^ *(=== |--- PASS|PASS$$)' bin/test.log; fi; \
+	grep -o 'skipped: .*' bin/test.log | sort -u; exit $$status
+
+race:
+	go test -race ./...
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

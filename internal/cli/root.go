@@ -78,6 +78,8 @@ To see it all work with no hardware, run: slurrylab demo`,
 	root.PersistentFlags().StringVar(&a.lab.Path, "db", cmp.Or(os.Getenv("SLURRYLAB_DB"), "lab.db"), "the database `FILE`; $SLURRYLAB_DB sets the default")
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "answer in JSON, in SI units")
 	cobra.EnableCommandSorting = false
+	cobra.AddTemplateFunc("plainSwitches", strings.NewReplacer("[=true|false]", strings.Repeat(" ", len("[=true|false]"))).Replace)
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", ".FlagUsages | plainSwitches"))
 	for _, group := range []struct {
 		title    string
 		commands []*cobra.Command

@@ -62,7 +62,7 @@ func RefData(t testing.TB, name string) string {
 	t.Helper()
 	path := refPath(name)
 	if _, err := os.Stat(path); err != nil {
-		t.Skipf("skipped: no reference data %s; set SLURRYLAB_REFDATA to the folder that holds it", name)
+		t.Skip("skipped: what needs other people's data; set SLURRYLAB_REFDATA to the folder that holds them")
 	}
 	return path
 }
@@ -102,5 +102,5 @@ func Lacking(t testing.TB, what string) {
 	if os.Getenv("SLURRYLAB_PEERS") != "" {
 		t.Fatalf("there is no %s", what)
 	}
-	t.Skipf("skipped: there is no %s", what)
+	t.Skipf("skipped: what needs %s, which is not installed", what)
 }

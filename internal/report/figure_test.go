@@ -1,0 +1,115 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"golang.org/x/image/font/sfnt"
+	"gonum.org/v1/plot/font"
+
+	"slurrylab/internal/testkit"
+)
+
+func drawn(t *testing.T, f *Figure, format Format) []byte {
+	t.Helper()
+	var picture bytes.Buffer
+	testkit.Check(t, f.Write(&picture, format))
+	return picture.Bytes()
+}
+
+// wordsOf returns the text of an SVG, which must be well formed.
+func wordsOf(t *testing.T, svg []byte) (words []string) {
+	t.Helper()
+	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return words
+		}
+		testkit.Check(t, err)
+		if text, ok := token.(xml.CharData); ok && strings.TrimSpace(string(text)) != "" {
+			words = append(words, string(text))
+		}
+	}
+}
+
+func scatter(log bool, points ...XY) *Figure {
+	return &Figure{X: Axis{Log: log}, Panels: []Panel{{Y: Axis{Log: log}, Series: []Series{{Points: points}, {Mark: Line, Points: points}, {Mark: Band, Points: points}}}}}
+}
+
+func TestAwkwardValuesAreDrawnInEveryFormat(t *testing.T) {
+	nan, inf := math.NaN(), math.Inf(1)
+	for _, points := range [][]XY{
+		nil, {{}}, {{X: 1, Y: 1}}, {{X: 1, Y: -1}, {X: 0, Y: 5, UY: 50}}, {{X: 1, Y: 2, UX: 9, UY: 9}, {X: 2, Y: 3, UX: nan, UY: inf}},
+		{{X: nan, Y: 1}, {X: 1, Y: inf}}, {{X: 1e-200, Y: 1e200}, {X: 1e200, Y: 1e-200}}, {{X: 1e9, Y: 1}, {X: 1e9 + 1e-6, Y: 1 + 1e-15}},
+	} {
+		for _, log := range []bool{false, true} {
+			f := scatter(log, points...)
+			if svg := drawn(t, f, SVG); len(wordsOf(t, svg)) < 2 || bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) {
+				t.Errorf("%v, log %v, gave\n%s", points, log, svg)
+			}
+			if !bytes.HasPrefix(drawn(t, f, PDF), []byte("%PDF")) {
+				t.Errorf("%v gave no PDF", points)
+			}
+		}
+	}
+	picture, err := png.Decode(bytes.NewReader(drawn(t, scatter(true, XY{X: 1, Y: 2, UX: 9, UY: 9}), PNG)))
+	testkit.Check(t, err)
+	testkit.Within(t, "the width", float64(picture.Bounds().Dx()), 170/25.4*200, 1)
+}
+
+func TestALogarithmicAxisHidesNothing(t *testing.T) {
+	if x := scatter(true, XY{X: -1, Y: 1}, XY{X: 5, Y: 2}).horizontalScale(); x.Log || x.low > -1 {
+		t.Errorf("the scale is %+v", x)
+	}
+}
+
+func TestTicksAreRoundAndTellTheirValues(t *testing.T) {
+	for _, c := range []struct {
+		log       bool
+		low, high float64
+		want      string
+	}{
+		{false, -0.12, 0.21, "−0.10 −0.05 0 0.05 0.10 0.15 0.20"},
+		{false, 19.7, 19.76, "19.70 19.71 19.72 19.73 19.74 19.75"},
+		{false, 1.1e-6, 2.1e-6, "1.2×10^−6 1.4×10^−6 1.6×10^−6 1.8×10^−6 2.0×10^−6"},
+		{true, 0.3, 30, "0.5 1 2 5 10 20"},
+		{true, 900, 2e6, "10^3 10^4 10^5 10^6"},
+	} {
+		var labels []string
+		for _, tick := range (&scale{Axis: Axis{Log: c.log}}).Ticks(c.low-1e-9*math.Abs(c.low), c.high-1e-9*c.high) {
+			if !tick.IsMinor() {
+				labels = append(labels, plain(tick.Label))
+			}
+		}
+		if got := strings.Join(labels, " "); got != c.want {
+			t.Errorf("from %g to %g: %s, want %s", c.low, c.high, got, c.want)
+		}
+	}
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	f := scatter(false, XY{X: 1, Y: 1})
+	f.Simulated, f.Title, f.X.Label, f.Panels[0].Series[0].Name = true, "run_1", Symbol("μ_s"), "</text><a>&\x00\x1b"
+	words := wordsOf(t, drawn(t, f, SVG))
+	for _, want := range []string{"SIMULATED · run_1", "μ", "s", "</text><a>&  "} {
+		if !slices.Contains(words, want) {
+			t.Errorf("%q is not among %q", want, words)
+		}
+	}
+}
+
+func TestTheFontHasOurSymbols(t *testing.T) {
+	face := font.DefaultCache.Lookup(sans(10), 10)
+	for _, r := range "μτρδβεξλψΦΔΣω°±×−·²³µ…′" {
+		if glyph, err := face.Face.GlyphIndex(&sfnt.Buffer{}, r); err != nil || glyph == 0 {
+			t.Errorf("there is no glyph for %c", r)
+		}
+	}
+}
