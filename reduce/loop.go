@@ -59,6 +59,11 @@ var (
 	}}
 )
 
+// GivesGradient reports whether any of the named quantities is a reading from which a loop finds its gradient.
+func GivesGradient(quantities []string) bool {
+	return slices.ContainsFunc(gradientWays.list, func(w way) bool { return slices.Contains(quantities, w.from[0].name()) })
+}
+
 // Loop is a pipe loop that measures head loss, in clear liquid or slurry, at any slope (TY, BAR).
 var Loop = &Kind{
 	Name:  "loop",

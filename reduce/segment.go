@@ -30,7 +30,7 @@ func (s *signal) scale(level float64) float64 { return max(math.Abs(level), 0.05
 
 // noise returns, for each bin, the variance that white noise would need to disturb a mean as much as the
 // real noise there does. It takes the worst of several block lengths, so that pulsation counts in full.
-// Second differences of block means are blind to ramps, and their median is blind to steps.
+// Second differences of block means are blind to ramps, and those that reach across a step are left out.
 func (s *signal) noise() []float64 {
 	n := len(s.x)
 	variance := make([]float64, n)
@@ -42,6 +42,8 @@ func (s *signal) noise() []float64 {
 	for i, x := range s.x {
 		running[i+1] = running[i] + (x - s.offset)
 	}
+	stepsBefore := s.countSteps()
+	var clean []float64
 	for block := 1; 3*block <= n && (block == 1 || block <= min(32, n/128)); block *= 2 {
 		bends := make([]float64, n-3*block+1)
 		for i := range bends {
@@ -50,13 +52,47 @@ func (s *signal) noise() []float64 {
 		reach := max(25, 12*block)
 		for start := 0; start < n; start += reach / 2 {
 			high := min(len(bends), max(0, start-reach)+2*reach)
-			sigma := median(bends[max(0, high-2*reach):high]) / 0.6745 / math.Sqrt(6*float64(block))
+			low := max(0, high-2*reach)
+			clean = clean[:0]
+			for i := low; i < high; i++ {
+				if block == 1 || stepsBefore[i+3*block] == stepsBefore[i] {
+					clean = append(clean, bends[i])
+				}
+			}
+			if 3*len(clean) < high-low { // the plateaus here are too short to be disturbed at this length
+				continue
+			}
+			sigma := median(clean) / 0.6745 / math.Sqrt(6*float64(block))
 			for i := start; i < min(n, start+reach/2); i++ {
 				variance[i] = max(variance[i], sigma*sigma)
 			}
 		}
 	}
 	return variance
+}
+
+// countSteps returns, for each bin, how many before it lie on a step: a change of level well beyond the range
+// that most of the log covers in the same time. Pulsation has none, since it moves alike all along, and a
+// median passes over a lone spike.
+func (s *signal) countSteps() []int {
+	const side, beyond = 5, 2.5
+	changes, ranges := make([]float64, len(s.x)), []float64{}
+	for i := side; i+side <= len(s.x); i++ {
+		before, after, both := median(s.x[i-side:i]), median(s.x[i:i+side]), s.x[i-side:i+side]
+		scale := s.scale(max(math.Abs(before), math.Abs(after)))
+		changes[i], ranges = math.Abs(after-before)/scale, append(ranges, (slices.Max(both)-slices.Min(both))/scale)
+	}
+	least := sameLevel
+	if slices.Sort(ranges); len(ranges) > 0 {
+		least = max(least, beyond*ranges[len(ranges)/3])
+	}
+	counts := make([]int, len(s.x)+1)
+	for i, change := range changes {
+		if counts[i+1] = counts[i]; change > least {
+			counts[i+1]++
+		}
+	}
+	return counts
 }
 
 // A straight is the weighted line through a span. Its misfit is χ².
@@ -72,9 +108,10 @@ func (s *signal) line(p Span) straight {
 }
 
 // straightPieces cuts the log so as to minimize the misfit of all signals plus a penalty for each piece.
-// It is exact dynamic programming, in which a start that has fallen a whole penalty behind is dropped.
+// It is dynamic programming, in which a start that has fallen a whole penalty behind is dropped. Of those long
+// ago that have gained little, only some are kept, or a long plateau would cost the square of its length.
 func straightPieces(signals []*signal) []Span {
-	const shortest = 3
+	const shortest, recent, sparse = 3, 128, 16
 	n := len(signals[0].x)
 	penalty := 30 + 10*float64(len(signals))
 	best, from := make([]float64, n+1), make([]int, n+1)
@@ -96,7 +133,8 @@ func straightPieces(signals []*signal) []Span {
 		}
 		kept := starts[:0]
 		for i, start := range starts {
-			if costs[i] <= best[end] || start > end-2*shortest {
+			idle := start < end-recent && start%sparse != 0 && costs[i] > best[end]-penalty/2
+			if (costs[i] <= best[end] && !idle) || start > end-2*shortest {
 				kept = append(kept, start)
 			}
 		}

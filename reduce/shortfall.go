@@ -72,11 +72,17 @@ func (k *Kind) tryExamples(inputs []id) *vector {
 	return &s.out
 }
 
-// withAlternatives names an input, and the next way of giving the same thing.
+// withAlternatives names an input, and other ways of giving the same thing.
 func (k *Kind) withAlternatives(i id) string {
 	for _, w := range k.ways {
-		if w.list[0].from[0] == i {
-			return i.name() + " (or " + names(w.list[1].from) + ")"
+		var others []string
+		for _, way := range w.list {
+			if !slices.Contains(way.from, i) && len(others) < 3 {
+				others = append(others, names(way.from))
+			}
+		}
+		if others != nil && slices.ContainsFunc(w.list, func(one way) bool { return len(one.from) > 0 && one.from[0] == i }) {
+			return i.name() + " (or " + strings.Join(others, ", or ") + ")"
 		}
 	}
 	return i.name()

@@ -73,6 +73,25 @@ func TestPlateausAreFoundAndRampsLeftOut(t *testing.T) {
 	}
 }
 
+func TestEveryShortPlateauOfALongLogIsFound(t *testing.T) {
+	for _, c := range []struct{ bins, hold, ramp int }{{4200, 100, 0}, {4000, 40, 0}, {4000, 20, 0}, {12000, 60, 10}, {20000, 200, 30}, {9000, 90, 30}} {
+		r, level := rand.New(rand.NewPCG(1, 3)), func(step int) float64 { return 1 + 0.3*float64(step%10) }
+		flow := make([]float64, c.bins)
+		for i := range flow {
+			step, share := i/c.hold, min(1, float64(i%c.hold+1)/float64(c.ramp+1))
+			flow[i] = level(step)*share + level(max(0, step-1))*(1-share) + 0.005*r.NormFloat64()
+		}
+		spans := reduce.Loop.FindPoints(map[string][]float64{"velocity": flow})
+		if len(spans) != c.bins/c.hold {
+			t.Errorf("%+v gave %d points", c, len(spans))
+			continue
+		}
+		for step, span := range spans {
+			testkit.Within(t, "a level", uncertainty.Describe(flow[span.Start:span.End]).Mean, level(step), 0.006)
+		}
+	}
+}
+
 func TestARampAloneHasNoPlateau(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	ramp, level := make([]float64, 3000), make([]float64, 3000)

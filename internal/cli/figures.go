@@ -2,8 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"slurrylab/internal/lab"
@@ -11,42 +9,11 @@ import (
 	"slurrylab/units"
 )
 
-const plusMinusNote = "± is one standard uncertainty."
-
-func dofText(dof float64) string {
-	if dof > 1e4 {
-		return "∞"
-	}
-	return units.Digits(dof, 3)
-}
-
-// expanded writes a figure's U95 in its customary unit, or nothing if it is exact.
-func expanded(f lab.Figure) string {
-	_, spread := units.Round(f.Unit.FromSI(f.Value), f.Unit.StepFromSI(f.U95()))
-	return spread
-}
-
-// interval writes two ends of a figure's range, to the place of its uncertainty.
-func interval(f lab.Figure, low, high float64) string {
-	if math.IsNaN(low + high) {
-		return "none"
-	}
-	end := func(x float64) string {
-		text, _ := units.Round(f.Unit.FromSI(x), f.Unit.StepFromSI(high-low)/4)
-		return text
-	}
-	return end(low) + " to " + end(high)
-}
-
 // figures shows a few figures, each on its own row, with any budgets and Monte Carlo under them.
 func (s *screen) figures(all lab.Figures) {
 	t := newTable("", "value ± u>", "unit", "U95>", "dof>", "")
 	for _, f := range all {
-		dof := ""
-		if expanded(f) != "" {
-			dof = dofText(f.Dof)
-		}
-		t.add(f.Name, f.Number(), f.Unit.Pretty(), expanded(f), dof, f.About)
+		t.add(f.Name, f.Number(), f.Unit.Pretty(), f.Expanded(), f.DofText(), f.About)
 	}
 	s.table(t)
 	s.details("", all)
@@ -70,7 +37,7 @@ func (s *screen) details(title string, all lab.Figures) {
 			if d.Failed > 0 {
 				verdict += fmt.Sprintf("; %s had no value", words.Count(d.Failed, "trial"))
 			}
-			trials.add(f.Name, interval(f, f.Value-f.U95(), f.Value+f.U95()), f.Unit.Number(d.Mean, d.U), interval(f, d.Low, d.High), f.Unit.Pretty(), verdict)
+			trials.add(f.Name, f.Interval(f.Value-f.U95(), f.Value+f.U95()), f.Unit.Number(d.Mean, d.U), f.Interval(d.Low, d.High), f.Unit.Pretty(), verdict)
 		}
 	}
 	if len(trials[0].cells) > 0 {
@@ -82,7 +49,7 @@ func (s *screen) details(title string, all lab.Figures) {
 func (s *screen) budget(title string, f lab.Figure) {
 	const barWidth, negligible = 20, 5e-4
 	s.line("")
-	s.line("%s = %v   (U95 = %s, dof = %s)", strings.TrimPrefix(title+", "+f.Name, ", "), f, expanded(f), dofText(f.Dof))
+	s.line("%s = %v   (U95 = %s, dof = %s)", strings.TrimPrefix(title+", "+f.Name, ", "), f, f.Expanded(), f.DofText())
 	var rest []string
 	width := 0
 	for _, line := range f.Detail.Budget {
@@ -107,34 +74,7 @@ func (s *screen) flags(lead string, flags lab.Flags) {
 	}
 }
 
-// A figureColumn is a column of one quantity over several rows.
-type figureColumn struct {
-	column
-	heading *lab.Heading
-	// shared is the figure in full, where it is the same in every row.
-	shared string
-}
-
-// figureColumns makes a column of each quantity that any of the rows has, in order of first appearance.
-func figureColumns(rows []lab.Figures) (columns []*figureColumn) {
-	for row, figures := range rows {
-		at := 0
-		for _, f := range figures {
-			i := slices.IndexFunc(columns, func(c *figureColumn) bool { return c.heading.Name == f.Name })
-			if i < 0 { // after the one before it, so that a result which the first rows lack keeps its place
-				c := &figureColumn{column{[]string{f.Symbol, f.Unit.Pretty()}, make([]string, len(rows)), true}, f.Heading, f.String()}
-				if i = len(columns); at > 0 {
-					i = at
-				}
-				columns = slices.Insert(columns, i, c)
-			}
-			columns[i].cells[row], at = f.Number(), i+1
-		}
-	}
-	for _, c := range columns {
-		if slices.ContainsFunc(c.cells, func(cell string) bool { return cell != c.cells[0] }) {
-			c.shared = ""
-		}
-	}
-	return columns
+// columnOf sets one quantity over several rows.
+func columnOf(c *lab.FigureColumn) *column {
+	return &column{[]string{c.Symbol, c.Unit.Pretty()}, c.Texts(lab.Figure.Number), true}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -89,18 +88,11 @@ func (s *screen) fit(f *lab.FitInfo) {
 			t.add(c.Name, c.Number(), c.Unit.Pretty(), "", "", "fixed", "")
 			continue
 		}
-		part := func(u float64) string {
-			if u < 1e-4*c.U {
-				return "0"
-			}
-			_, text := units.Round(0, c.Unit.StepFromSI(u))
-			return text
-		}
 		resampled := ""
 		if c.Bootstrap != nil {
-			resampled = interval(c.Figure, c.Bootstrap.Low, c.Bootstrap.High)
+			resampled = c.Interval(c.Bootstrap.Low, c.Bootstrap.High)
 		}
-		t.add(c.Name, c.Number(), c.Unit.Pretty(), part(c.UScatter), part(c.UShared), interval(c.Figure, c.Value-c.U95(), c.Value+c.U95()), resampled)
+		t.add(c.Name, c.Number(), c.Unit.Pretty(), c.Part(c.UScatter), c.Part(c.UShared), c.Interval(c.Value-c.U95(), c.Value+c.U95()), resampled)
 	}
 	s.table(t)
 	s.line("")
@@ -113,25 +105,8 @@ func (s *screen) fit(f *lab.FitInfo) {
 }
 
 func (s *screen) fitFacts(f *lab.FitInfo) {
-	var correlations, ranges []string
-	for i, a := range f.Constants {
-		for j, b := range f.Constants[:i] {
-			// Of many constants, only the pairs that are nearly one are worth a reader's eye.
-			if r := f.Correlation[i][j]; !a.Fixed && !b.Fixed && (len(f.Constants) <= 4 || r*r > 0.95) {
-				correlations = append(correlations, fmt.Sprintf("%s with %s %s", b.Name, a.Name, strconv.FormatFloat(r, 'f', 3+int(r*r/0.998), 64)))
-			}
-		}
-	}
-	for _, r := range f.Ranges {
-		unit := r.Heading.Unit
-		span := units.Digits(unit.FromSI(r.Low), 4)
-		if high := units.Digits(unit.FromSI(r.High), 4); high != span {
-			span += " to " + high
-		}
-		ranges = append(ranges, strings.TrimSpace(r.Name+" "+span+" "+unit.Pretty()))
-	}
-	s.list("Correlation: ", correlations)
-	s.list("It holds for: ", ranges)
+	s.list("Correlation: ", f.Correlations())
+	s.list("It holds for: ", f.Holds())
 	what := "Sum of squared residuals"
 	if i := slices.Index(f.Options, "--weights"); i >= 0 && f.Options[i+1] == "u" {
 		what = "χ²"
@@ -140,5 +115,5 @@ func (s *screen) fitFacts(f *lab.FitInfo) {
 		what += ", in logarithms,"
 	}
 	s.paragraph("", "  ", fmt.Sprintf("%s %s on %d degrees of freedom. Converged: %s.", what, units.Digits(f.RSS, 4), f.Dof, f.Stopped))
-	s.line("%s Constants are for quantities in SI; --json gives every digit.", plusMinusNote)
+	s.line("%s Constants are for quantities in SI; --json gives every digit.", lab.PlusMinusNote)
 }

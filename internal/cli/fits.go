@@ -87,7 +87,7 @@ func (s *screen) residuals(f *lab.FitInfo) {
 		}
 		plain := lab.Figure{Heading: &lab.Heading{}}
 		t.add(strconv.Itoa(p.Point), data, units.Digits(p.Measured, 5), units.Digits(p.Calculated, 5), units.Digits(p.Residual, 2),
-			interval(plain, p.Confidence.Low, p.Confidence.High), interval(plain, p.Prediction.Low, p.Prediction.High), mark)
+			plain.Interval(p.Confidence.Low, p.Confidence.High), plain.Interval(p.Prediction.Low, p.Prediction.High), mark)
 	}
 	s.line("")
 	s.table(t)

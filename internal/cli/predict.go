@@ -51,7 +51,7 @@ name=@fit-3 a fitted constant, each with all its sources. One input may be swept
 }
 
 func (s *screen) predicted(p *lab.Predicted) {
-	s.line("%s%s. %s\n", p.Model, simulatedMark(p.Simulated), plusMinusNote)
+	s.line("%s%s. %s\n", p.Model, simulatedMark(p.Simulated), lab.PlusMinusNote)
 	flags := p.Flags
 	if p.Points == nil {
 		s.figures(p.Results)
@@ -68,8 +68,8 @@ func (s *screen) predicted(p *lab.Predicted) {
 				}
 			}
 		}
-		for _, c := range figureColumns(rows) {
-			t = append(t, &c.column)
+		for _, c := range lab.FigureColumns(rows) {
+			t = append(t, columnOf(c))
 		}
 		s.table(append(t, codes...))
 		for _, point := range p.Points {

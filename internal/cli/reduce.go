@@ -12,7 +12,6 @@ import (
 	"slurrylab/internal/lab"
 	"slurrylab/internal/words"
 	"slurrylab/reduce"
-	"slurrylab/units/quantity"
 )
 
 // A table longer than this is cut short unless --all is given.
@@ -61,7 +60,7 @@ func (s *screen) reduced(r *lab.Reduced, all bool) {
 	if r.Baseline != "" {
 		title += ", against the baseline " + r.Baseline
 	}
-	s.line("%s. %s", title, plusMinusNote)
+	s.line("%s. %s", title, lab.PlusMinusNote)
 	shown := r.Points
 	if len(shown) > longestTable && !all {
 		shown = shown[:20]
@@ -76,53 +75,36 @@ func (s *screen) reduced(r *lab.Reduced, all bool) {
 	s.pointFlags(r.Points)
 	for _, p := range shown {
 		chief := slices.DeleteFunc(slices.Clone(p.Results), func(f lab.Figure) bool {
-			return !all && !isHeadline(r.Kind, f.Name) && (f.Detail == nil || f.Detail.MonteCarlo == nil || f.Detail.MonteCarlo.Agrees)
+			return !all && !lab.IsHeadline(r.Kind, f.Name) && (f.Detail == nil || f.Detail.MonteCarlo == nil || f.Detail.MonteCarlo.Agrees)
 		})
 		s.details(fmt.Sprint("point ", p.Number), chief)
 	}
 	s.summary(r)
 }
 
-func isHeadline(kind *reduce.Kind, name string) bool {
-	return slices.ContainsFunc(kind.Headline(), func(q *quantity.Quantity) bool { return q.Name == name })
-}
-
 // points shows what varies from point to point in a table, and what does not in a line under it.
 func (s *screen) points(points []lab.Point, kind *reduce.Kind) {
-	t, flags := newTable("#>"), newTable("flags")
-	var inputs, results []lab.Figures
-	var labels, same, legend []string
+	laid, flags := lab.Tabulate(points, kind), newTable("flags")
+	t := newTable("#>")
+	for _, name := range laid.Labels {
+		t = append(t, &column{head: []string{name}})
+	}
 	for _, p := range points {
-		t.add(strconv.Itoa(p.Number))
+		row := []string{strconv.Itoa(p.Number)}
+		for _, name := range laid.Labels {
+			row = append(row, p.Labels.Get(name))
+		}
+		t.add(row...)
 		flags.add(strings.Join(p.Flags.Codes(), ", "))
-		results = append(results, p.Results)
-		inputs = append(inputs, slices.DeleteFunc(slices.Clone(p.Inputs), func(f lab.Figure) bool { _, also := p.Results.Get(f.Name); return also }))
-		for _, label := range p.Labels {
-			if !slices.Contains(labels, label.Name) {
-				labels = append(labels, label.Name)
-			}
+	}
+	var same, legend []string
+	for _, c := range laid.Columns {
+		if t = append(t, columnOf(c)); c.Symbol != c.Name {
+			legend = append(legend, c.Symbol+" "+c.Name)
 		}
 	}
-	for _, name := range labels {
-		c := &column{head: []string{name}}
-		for _, p := range points {
-			c.cells = append(c.cells, p.Labels.Get(name))
-		}
-		if len(slices.Compact(slices.Clone(c.cells))) == 1 {
-			same = append(same, name+" = "+c.cells[0])
-		} else {
-			t = append(t, c)
-		}
-	}
-	given := figureColumns(inputs)
-	for n, c := range append(given, figureColumns(results)...) {
-		if isResult := n >= len(given); c.shared != "" && (!isResult || len(points) > 1 && (!isHeadline(kind, c.heading.Name) || c.cells[0] == "0")) {
-			same = append(same, c.heading.Name+" = "+c.shared)
-			continue
-		}
-		if t = append(t, &c.column); c.heading.Symbol != c.heading.Name {
-			legend = append(legend, c.heading.Symbol+" "+c.heading.Name)
-		}
+	for _, label := range laid.Same {
+		same = append(same, label.Name+" = "+label.Text)
 	}
 	s.table(append(t, flags...))
 	s.line("")
@@ -150,31 +132,16 @@ func (s *screen) list(lead string, items []string) {
 
 // pointFlags says each flag in words, once, with the points that have it.
 func (s *screen) pointFlags(points []lab.Point) {
-	const mostOfACode = 8
-	var flags []reduce.Flag
-	numbers, counts := map[reduce.Flag][]int{}, map[reduce.Code]int{}
-	for _, p := range points {
-		for _, flag := range p.Flags {
-			if numbers[flag] == nil {
-				if counts[flag.Code]++; counts[flag.Code] > mostOfACode {
-					flag.Message = "likewise; --json gives each in full"
-				}
-			}
-			if numbers[flag] == nil {
-				flags = append(flags, flag)
-			}
-			numbers[flag] = append(numbers[flag], p.Number)
-		}
-	}
+	flags := lab.GatherFlags(points)
 	if flags != nil {
 		s.line("")
 	}
 	for _, flag := range flags {
 		lead := "Points "
-		if len(numbers[flag]) == 1 {
+		if len(flag.Points) == 1 {
 			lead = "Point "
 		}
-		s.paragraph(fmt.Sprintf("%s%s, %s: ", lead, words.Ranges(slices.Compact(numbers[flag])), flag.Code), "  ", flag.Message)
+		s.paragraph(fmt.Sprintf("%s%s, %s: ", lead, words.Ranges(flag.Points), flag.Code), "  ", flag.Message)
 	}
 }
 
@@ -191,8 +158,8 @@ func (s *screen) summary(r *lab.Reduced) {
 			flags.add(strings.Join(messages, "; "))
 			rows = append(rows, g.Summary)
 		}
-		for _, c := range figureColumns(rows) {
-			t = append(t, &c.column)
+		for _, c := range lab.FigureColumns(rows) {
+			t = append(t, columnOf(c))
 		}
 		s.line("")
 		s.table(append(t, flags...))

@@ -231,11 +231,7 @@ func (j *fitJob) named(ctx context.Context, l *Lab, data []string) (err error) {
 		return err
 	}
 	if lacking := form.Lacks(j.has); lacking != "" {
-		err := fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
-		if j.has(quantity.IM.Name) && !j.has(quantity.FDarcy.Name) && j.model.Gives(quantity.IM.Name) {
-			err = fmt.Errorf("%w. To reduce a measured i_m, give --map i_m=hydraulic_gradient", err)
-		}
-		return err
+		return fmt.Errorf("%s is fitted on %s, and the data give no %s; they have %s", j.name, words.List(form.Variables), lacking, strings.Join(quantityNames(j.data), ", "))
 	}
 	j.form, j.point, j.assumes = form.Form, form.Point, form.AssumesTemperature
 	j.needs = func(d *dataset) []string { return form.Needs(d.has) }

@@ -14,11 +14,13 @@ import (
 	"slurrylab/reduce"
 	"slurrylab/rigs"
 	"slurrylab/units"
+	"slurrylab/units/quantity"
 )
 
 // understand makes the run's channels of the sheet's columns, and checks them against the rig and the settings.
 func (im *importing) understand(settings []rigs.Setting) (problems error) {
 	im.findSamples()
+	problems = im.findGradient()
 	for i := range im.Columns {
 		c := &im.Columns[i]
 		if c.Type <= sheet.Number && slices.ContainsFunc(settings, func(s rigs.Setting) bool { return s.Name == c.Name }) {
@@ -80,6 +82,31 @@ func (im *importing) channelOf(c *sheet.Column) (datasets.Channel, error) {
 	}
 	channel.Unit, channel.Gain, channel.Offset = described.Unit, described.Gain, described.Offset
 	return channel, nil
+}
+
+// findGradient takes a loop's column i_m for the measured gradient, as a published table means it. Where the
+// sheet has a reading that gives i_m, as an export does, the column is only an earlier result.
+func (im *importing) findGradient() error {
+	const measured = "hydraulic_gradient"
+	at, names := -1, []string{}
+	for i, c := range im.Columns {
+		if c.Type == sheet.Number && strings.EqualFold(c.Name, quantity.IM.Name) {
+			at = i
+		}
+		names = append(names, c.Name)
+	}
+	if at < 0 || im.rig.Kind != reduce.Loop || reduce.GivesGradient(names) {
+		return nil
+	}
+	c := &im.Columns[at]
+	if c.Unit.IsZero() {
+		c.Unit = quantity.IM.Unit
+	} else if err := c.Unit.Check(units.Dimensionless); err != nil {
+		return im.fault(im.HeaderLine(), c.Header, "i_m is in metres of carrier per metre, but %v; a pressure per length is pressure_gradient", err)
+	}
+	im.lab.warn("the column %q is taken for %s, in metres of carrier (not of slurry) per metre", c.Header, measured)
+	c.Name, c.Expected = measured, true
+	return nil
 }
 
 // findSamples looks for a sieve analysis that has a column for each sample.
@@ -167,6 +194,9 @@ func (im *importing) checkEnough(settings []rigs.Setting) error {
 		}
 	}
 
+	for _, i := range im.texts {
+		names = append(names, im.Columns[i].Name)
+	}
 	shortfalls, some := im.rig.Kind.Shortfalls(names)
 	if !some && !im.IsLog() {
 		text := fmt.Sprintf("a %s run can give nothing from these columns: %s", im.rig.Kind.Name, DescribeShortfalls(shortfalls))

@@ -197,10 +197,6 @@ func (r *Reduced) FlagBlocks() []report.Block {
 
 // Blocks sets a fit. Of a stale one it gives no constants.
 func (f *FitInfo) Blocks() []report.Block {
-	var ranges, correlations []string
-	for _, r := range f.Ranges {
-		ranges = append(ranges, r.String())
-	}
 	facts := []report.Fact{
 		{Name: "equation", Text: f.Equation}, {Name: "data", Text: joinWith(", where ", words.List(f.Data), f.Group.String())},
 		{Name: "points", Text: fmt.Sprintf("%d, leaving %d degrees of freedom", f.N, f.Dof)}, {Name: "made", Text: localTime(f.Made) + ", by " + f.Program},
@@ -209,20 +205,15 @@ func (f *FitInfo) Blocks() []report.Block {
 		return []report.Block{{Facts: facts}, {Warning: "This fit is stale: a run that it drew on has been corrected since. Fit it again."}}
 	}
 	t := &report.Table{Columns: columns("", "value ± u>", "unit", "U95>", "u_scatter>", "u_shared>", "95 % interval>")}
-	for i, c := range f.Constants {
+	for _, c := range f.Constants {
 		if c.Fixed {
 			t.Add(c.Name, c.Number(), c.Unit.Pretty(), "", "", "", "fixed")
 			continue
 		}
 		t.Add(c.Name, c.Number(), c.Unit.Pretty(), c.Expanded(), c.Part(c.UScatter), c.Part(c.UShared), c.Interval(c.Value-c.U95(), c.Value+c.U95()))
-		for j, other := range f.Constants[:i] {
-			if r := f.Correlation[i][j]; !other.Fixed && (len(f.Constants) <= 4 || r*r > 0.95) {
-				correlations = append(correlations, fmt.Sprintf("%s with %s %.4f", other.Name, c.Name, r))
-			}
-		}
 	}
 	blocks := []report.Block{{Table: t}, {Facts: append(facts,
-		report.Fact{Name: "holds for", Text: strings.Join(ranges, "; ")}, report.Fact{Name: "correlation", Text: strings.Join(correlations, "; ")},
+		report.Fact{Name: "holds for", Text: strings.Join(f.Holds(), "; ")}, report.Fact{Name: "correlation", Text: strings.Join(f.Correlations(), "; ")},
 		report.Fact{Name: "converged", Text: f.Stopped},
 	)}}
 	for _, flag := range f.Flags {

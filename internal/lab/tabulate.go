@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -52,14 +53,30 @@ func (f Figure) Part(u float64) string {
 	return text
 }
 
-// String writes the range in its customary unit.
-func (r Range) String() string {
-	unit := r.Heading.Unit
-	text := units.Digits(unit.FromSI(r.Low), 4)
-	if high := units.Digits(unit.FromSI(r.High), 4); high != text {
-		text += " to " + high
+// Holds writes the range of each of the fit's variables, in its customary unit.
+func (f *FitInfo) Holds() (ranges []string) {
+	for _, r := range f.Ranges {
+		unit := r.Heading.Unit
+		text := units.Digits(unit.FromSI(r.Low), 4)
+		if high := units.Digits(unit.FromSI(r.High), 4); high != text {
+			text += " to " + high
+		}
+		ranges = append(ranges, joinWith(" ", r.Name, text, unit.Pretty()))
 	}
-	return joinWith(" ", r.Name, text, unit.Pretty())
+	return ranges
+}
+
+// Correlations writes the correlation of each pair of constants. Of many constants, only the pairs that are
+// nearly one are worth a reader's eye.
+func (f *FitInfo) Correlations() (pairs []string) {
+	for i, a := range f.Constants {
+		for j, b := range f.Constants[:i] {
+			if r := f.Correlation[i][j]; !a.Fixed && !b.Fixed && (len(f.Constants) <= 4 || r*r > 0.95) {
+				pairs = append(pairs, fmt.Sprintf("%s with %s %.*f", b.Name, a.Name, 3+int(r*r/0.998), r))
+			}
+		}
+	}
+	return pairs
 }
 
 // A FigureColumn is one quantity over several rows.

@@ -83,8 +83,17 @@ const (
 
 // reportZeros adds each zeroed channel's offset and drift to a run's summary, once its rows have been read.
 func (m *measured) reportZeros(summary *reduce.Group) {
+	taken := 0
+	for _, p := range m.points {
+		if p.Role == datasets.Zero {
+			taken++
+		}
+	}
 	for _, c := range m.run.Channels {
 		s := m.sensors[c.Name]
+		if empty := taken - len(s.zeros); empty > 0 && m.rig.IsZeroed(c.Name) && !s.whole {
+			summary.Flags.Add(reduce.Missing, "%s gave no good sample in %d of the %d zero readings, so its offset or its drift is not corrected", c.Name, empty, taken)
+		}
 		if len(s.zeros) == 0 {
 			continue
 		}

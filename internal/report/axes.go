@@ -41,7 +41,7 @@ func (s *scale) settle(share float64) {
 		s.low, s.high = 0, 1
 	}
 	if s.Log = s.Log && s.low > 0; s.Log {
-		pad := math.Pow(max(s.high/s.low, 2), share)
+		pad := math.Exp(share * max(math.Log(s.high)-math.Log(s.low), math.Ln2))
 		s.low, s.high = s.low/pad, s.high*pad
 		return
 	}
@@ -75,7 +75,7 @@ func (s *scale) Ticks(low, high float64) (ticks []plot.Tick) {
 	if !s.Log || high/low < 6 {
 		return s.evenTicks(low, high)
 	}
-	decades := math.Log10(high / low)
+	decades := math.Log10(high) - math.Log10(low)
 	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
 		for digit := 1; digit <= 9 && (digit == 1 || decades < 8); digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}

@@ -59,7 +59,8 @@ func (r *request) upload() error {
 		return r.showImport(nil, lab.UsageError{Err: err})
 	}
 	defer r.MultipartForm.RemoveAll() //nolint:errcheck // they are in the temporary folder
-	return r.showImport(r.importUpload())
+	imported, err := r.importUpload()
+	return r.showImport(imported, err) // a refused dry run still shows how the columns were read
 }
 
 func (r *request) importUpload() (*lab.Imported, error) {

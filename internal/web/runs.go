@@ -49,9 +49,6 @@ func (r *request) runPage() error {
 		if len(results.Points) > 0 {
 			blocks = append([]report.Block{{Text: "A point's number leads to its samples and budgets, and is where to exclude it."}}, blocks...)
 		}
-		if len(results.Shortfalls) > 0 {
-			blocks = append(blocks, report.Block{Text: "The run has " + lab.DescribeShortfalls(results.Shortfalls) + "."})
-		}
 		sections, p.Simulated = []report.Section{{Title: "Results", Blocks: blocks}, {Title: "Flags", Blocks: results.FlagBlocks()}}, results.Simulated
 		if slices.ContainsFunc(detail.Channels, func(c lab.ChannelInfo) bool { return c.Samples > 0 }) {
 			plots = append(plots, picture("The samples against time", here+"/plots/channels", ""))
