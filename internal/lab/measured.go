@@ -100,9 +100,10 @@ func (l *Lab) newMeasured(ctx context.Context, run *datasets.Run, points []datas
 		set(0, s.Name, s.Text)
 	}
 	for _, c := range corrections {
-		if c.Kind == datasets.Amendment {
+		switch c.Kind {
+		case datasets.Amendment:
 			set(c.Point, c.Name, c.Text)
-		} else if c.Kind == datasets.Exclusion {
+		case datasets.Exclusion:
 			m.excluded[c.Point] = c.Reason
 		}
 	}

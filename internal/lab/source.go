@@ -136,7 +136,7 @@ func (l *Lab) openSource(input Input, o SheetOptions, adjust func(*sheet.Options
 	if s.Reader, err = sheet.Open(s, input.Name, options); err != nil {
 		return nil, err
 	}
-	if s.ahead, err = s.Reader.Next(); err != nil { // the first row tells when a log began
+	if s.ahead, err = s.Next(); err != nil { // the first row tells when a log began
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
