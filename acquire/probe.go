@@ -42,7 +42,7 @@ func Probe(ctx context.Context, line Line, open Opener, patience time.Duration) 
 				"For one that sends seldom, listen for longer"
 		case f.Reason == protocol.StartUnseen && looksLikeText(f.LastRejected):
 			f.Fault = fmt.Sprintf("only %q came, and the first line is never trusted; listen for longer", f.LastRejected)
-		case f.LastRejected == nil:
+		case f.LastRejected == nil || (!streams && f.Rejected == 1 && !looksLikeText(f.LastRejected)): // one may be the reply to an earlier program
 			f.Fault = fmt.Sprintf("no reply: check the baud rate and format (now %d %v), the address, and the cable; on RS-485, try A and B swapped",
 				line.Baud, line.Format)
 		case in.Protocol != protocol.Modbus && in.Protocol != protocol.WitMotion && looksLikeText(f.LastRejected):

@@ -34,7 +34,7 @@ func Calibrate(indicated, reference []uncertainty.Value, degree int, own uncerta
 		return Curve{}, fmt.Errorf("the degree of a calibration is from 1 to %d, not %d", MaxDegree, degree)
 	}
 	if len(indicated) < degree+1 {
-		return Curve{}, fmt.Errorf("a curve of degree %d needs at least %d reference points, and there are %d", degree, degree+2, len(indicated))
+		return Curve{}, fmt.Errorf("a curve of degree %d needs at least %d reference points, and there are %d", degree, degree+1, len(indicated))
 	}
 	x := uncertainty.Estimates(indicated)
 	low, high := slices.Min(x), slices.Max(x)

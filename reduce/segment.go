@@ -71,7 +71,7 @@ func (s *signal) noise() []float64 {
 	return variance
 }
 
-// countSteps returns, for each bin, how many before it lie on a step: a change of level well beyond the range
+// countSteps returns, for each bin, how many before it begin or end a step: a change of level well beyond the range
 // that most of the log covers in the same time. Pulsation has none, since it moves alike all along, and a
 // median passes over a lone spike.
 func (s *signal) countSteps() []int {
@@ -88,7 +88,7 @@ func (s *signal) countSteps() []int {
 	}
 	counts := make([]int, len(s.x)+1)
 	for i, change := range changes {
-		if counts[i+1] = counts[i]; change > least {
+		if counts[i+1] = counts[i]; i > 0 && (change > least) != (changes[i-1] > least) {
 			counts[i+1]++
 		}
 	}

@@ -147,12 +147,14 @@ func (s *signal) isFlatter(core, whole Span) bool {
 	return math.Abs(all.rise) <= beyondNoise*all.uRise || math.Abs(s.line(core).slope) < 0.6*math.Abs(all.slope)
 }
 
-// isOnTheWay reports whether a level piece is only a moment in the approach to the long plateau just after it.
+// isOnTheWay reports whether a level piece is only a moment in the approach to the long plateau after it: it is
+// heading there, or all but there.
 func (s *signal) isOnTheWay(piece, next Span) bool {
 	length := piece.End - piece.Start
 	line, target := s.line(piece), s.line(next)
-	return 6*length < next.End-next.Start && next.Start-piece.End < length &&
-		math.Abs(line.mean-target.mean) <= 20*line.uRise+steadyWithin*s.scale(target.mean)
+	heading := line.rise*math.Copysign(1, target.mean-line.mean) > 3*line.uRise
+	return 6*length < next.End-next.Start && (heading ||
+		next.Start-piece.End < length && math.Abs(line.mean-target.mean) <= 20*line.uRise+steadyWithin*s.scale(target.mean))
 }
 
 func (s *signal) differ(a, b Span) bool {

@@ -87,7 +87,22 @@ func TestEveryShortPlateauOfALongLogIsFound(t *testing.T) {
 			continue
 		}
 		for step, span := range spans {
-			testkit.Within(t, "a level", uncertainty.Describe(flow[span.Start:span.End]).Mean, level(step), 0.006)
+			testkit.Near(t, "a level", uncertainty.Describe(flow[span.Start:span.End]).Mean, level(step), 0.005)
+		}
+	}
+}
+
+func TestACleanStepOrRampIsADrift(t *testing.T) {
+	for name, level := range map[string]func(i int) float64{
+		"a ramp": func(i int) float64 { return 1 + math.Sqrt(float64(i))/100 }, "a step": func(i int) float64 { return 1 + 0.1*float64(i/200) },
+		"a late step": func(i int) float64 { return 1 + 0.1*float64(i/330) },
+	} {
+		readings := make([]float64, 400)
+		for i := range readings {
+			readings[i] = level(i)
+		}
+		if _, drifts := reduce.Drifts(readings); !drifts {
+			t.Errorf("%s is no drift", name)
 		}
 	}
 }

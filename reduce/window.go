@@ -133,22 +133,31 @@ func Drifts(readings []float64) (rise float64, drifts bool) {
 	if rise = uncertainty.Rise(readings); math.Abs(rise) <= matters {
 		return rise, false
 	}
+	// A clean step or ramp is so autocorrelated that the test of its trend has almost no degrees of freedom, and
+	// lets it through. Its quarters stand far apart, though.
+	means, spreads := quarters(readings)
+	if means != nil && slices.Max(means)-slices.Min(means) > max(matters, min(3*slices.Max(spreads), 6*median(spreads))) {
+		return rise, true
+	}
 	return rise, math.Abs(rise) > uncertainty.Trend(readings).Expanded(1-risk)
+}
+
+// quarters returns the mean and standard deviation of each quarter of some readings, or nil if they are too few.
+func quarters(readings []float64) (means, spreads []float64) {
+	const fewest = 5
+	for i, size := 0, len(readings)/4; i < 4 && size >= fewest; i++ {
+		s := uncertainty.Describe(readings[i*size : (i+1)*size])
+		means, spreads = append(means, s.Mean), append(spreads, s.SD)
+	}
+	return means, spreads
 }
 
 // Steady reports whether readings neither drift nor hold the tail of a change, which would pass for scatter.
 func Steady(readings []float64) bool {
-	const blocks, fewestInABlock, unusual = 4, 5, 3
+	const unusual = 3
 	if _, drifts := Drifts(readings); drifts || len(readings) < 2 {
 		return false
 	}
-	size := len(readings) / blocks
-	if size < fewestInABlock {
-		return true
-	}
-	var spreads []float64
-	for i := range blocks {
-		spreads = append(spreads, uncertainty.Describe(readings[i*size:(i+1)*size]).SD)
-	}
-	return slices.Max(spreads) <= max(unusual*median(spreads), 0.002*math.Abs(readings[len(readings)-1]))
+	_, spreads := quarters(readings)
+	return spreads == nil || slices.Max(spreads) <= max(unusual*median(spreads), 0.002*math.Abs(readings[len(readings)-1]))
 }

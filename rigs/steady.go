@@ -19,27 +19,11 @@ import (
 func (r *Rig) Unsteady(bench Gauges) (names []string) {
 	since := bench.Now() - r.Window
 	for _, c := range r.Channels {
-		if c.Instrument != nil && r.Kind.Governs(c.Name) && (since < 0 || !steady(goodValues(bench.Recent(c.Name, since)))) {
+		if c.Instrument != nil && r.Kind.Governs(c.Name) && (since < 0 || !reduce.Steady(goodValues(bench.Recent(c.Name, since)))) {
 			names = append(names, c.Name)
 		}
 	}
 	return names
-}
-
-// steady also refuses a window whose quarters stand at different levels. A clean step or ramp is so
-// autocorrelated that a test of its trend has almost no degrees of freedom, and lets it through.
-func steady(values []float64) bool {
-	const quarters, fewest, apart, mattering = 4, 5, 3, 0.002
-	size := len(values) / quarters
-	if level := reduce.Steady(values); !level || size < fewest {
-		return level
-	}
-	low, high, scatter := math.Inf(1), math.Inf(-1), 0.0
-	for i := range quarters {
-		s := uncertainty.Describe(values[i*size : (i+1)*size])
-		low, high, scatter = min(low, s.Mean), max(high, s.Mean), max(scatter, s.SD)
-	}
-	return high-low <= max(apart*scatter, mattering*math.Abs(high))
 }
 
 func goodValues(t reduce.Trace) []float64 {

@@ -41,6 +41,7 @@ is made up, and is in the address that it prints. The traffic is not encrypted.`
 			if _, err := a.lab.Runs(ctx); err != nil { // a file that is not our database
 				return err
 			}
+			outliveTheScreen()
 			console, err := a.startConsole(address, files...)
 			if err != nil {
 				return err
