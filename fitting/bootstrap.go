@@ -32,7 +32,7 @@ func (f *Fit) Bootstrap(ctx context.Context, resamples int, seed uint64, progres
 			rows[i] = random.IntN(f.N)
 		}
 		s := f.system.withRows(rows)
-		out, _ := s.minimize(start, strategies[0])
+		out, _ := s.minimize(start, usual)
 		if out == nil || !out.converged || len(s.indistinct(out.linearization)) > 0 {
 			failed++
 			continue

@@ -9,6 +9,8 @@ import (
 
 const (
 	maxIterations = 2000
+	// patience is how many more iterations than a minimum took another search has, to get below it.
+	patience = 60
 	// The search is at a minimum when the part of the residuals that the constants could still remove
 	// is this small a share of them. It then lies a negligible fraction of a standard error away.
 	settledOffset = 1e-6
@@ -26,6 +28,11 @@ type strategy struct {
 	relative bool
 	// project solves for the linear constants at every trial step (variable projection).
 	project bool
+	// rough leaves out the last digits, which only the answer itself needs.
+	rough bool
+	// rival, if set, is a sound minimum found already. The search is given up once it is plainly going there too,
+	// or has long failed to do better.
+	rival *outcome
 }
 
 // An outcome is where one search ended.
@@ -58,8 +65,14 @@ func (s *system) minimize(c []float64, how strategy) (*outcome, int) {
 		if radius == 0 {
 			radius = how.radius * size
 		}
+		if how.rival != nil && !out.beats(how.rival) && (how.rival.attracts(l) || out.iterations > patience+how.rival.iterations) {
+			return how.rival, 0
+		}
 		if s.offset(l) <= settledOffset*math.Sqrt(l.rss)+roundingLevel*l.size {
-			return s.polish(out).stop(true, "the residuals can be made no smaller"), 0
+			if !how.rough {
+				s.polish(out)
+			}
+			return out.stop(true, "the residuals can be made no smaller"), 0
 		}
 		var next *linearization
 		if next, radius = s.advance(l, d, radius, how); next == nil {
@@ -74,6 +87,20 @@ func (s *system) minimize(c []float64, how strategy) (*outcome, int) {
 		out.linearization = next
 	}
 	return out.stop(false, "the residuals were still falling after the last iteration allowed"), 0
+}
+
+// attracts reports whether l lies in the bowl of this minimum: its sum of squares is what the minimum's own
+// linearization gives there, and is under twice the least.
+func (o *outcome) attracts(l *linearization) bool {
+	var rise float64
+	for row := range o.varied {
+		var sum float64
+		for k, j := range o.varied[row:] {
+			sum += o.r.At(row, row+k) * (l.c[j] - o.c[j])
+		}
+		rise += sum * sum
+	}
+	return len(o.varied) == len(l.varied) && rise < o.rss && math.Abs(l.rss-o.rss-rise) < rise/4
 }
 
 func (o *outcome) stop(converged bool, why string) *outcome {
@@ -106,6 +133,9 @@ func (how strategy) rescale(scale []float64, l *linearization) (d []float64, siz
 
 // offset returns the length of the part of the residuals that a change in the constants could remove.
 func (s *system) offset(l *linearization) float64 {
+	if l.isWellPosed() {
+		return floats.Norm(l.qtr, 2)
+	}
 	spectrum, ok := l.spectrum(l.norms)
 	if !ok {
 		return math.Inf(1)
@@ -182,14 +212,14 @@ func (s *spectrum) step(radius float64) (step []float64, promised float64) {
 // polish takes Gauss-Newton steps for as long as the gradient falls. The sum of squares is flat to
 // rounding over the last few digits of the constants, but its gradient is not.
 func (s *system) polish(out *outcome) *outcome {
-	for range 40 {
+	for steps := range 40 {
 		l := out.linearization
 		if len(s.indistinct(l)) > 0 {
 			break
 		}
 		step := l.whiten(slices.Clone(l.gradient))
 		offset := floats.Norm(step, 2)
-		if offset <= 1e-13*math.Sqrt(l.rss) {
+		if steps > 0 && offset <= 1e-12*math.Sqrt(l.rss) {
 			break
 		}
 		floats.Scale(-1, l.unwhiten(step))

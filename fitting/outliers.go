@@ -28,7 +28,11 @@ func (s *system) outliers(l *linearization) []int {
 		}
 		next := clean.withRows(slices.DeleteFunc(slices.Clone(clean.rows), func(i int) bool { return slices.Contains(more, i) }))
 		suspects = append(suspects, more...)
-		out, err := next.search(l.c)
+		var err error
+		out, _ := next.minimize(l.c, strategy{radius: 1, project: true, rough: true}) // it starts all but there
+		if out == nil || !out.converged {
+			out, err = next.search(l.c)
+		}
 		if err != nil || len(out.varied) == 0 || len(next.indistinct(out.linearization)) > 0 {
 			slices.Sort(suspects)
 			return suspects

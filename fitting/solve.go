@@ -9,8 +9,10 @@ import (
 	"slurrylab/uncertainty"
 )
 
-// The first strategy is the usual one. The others reach the minimum from starts that defeat it.
-var strategies = []strategy{{radius: 1}, {radius: 0.1, relative: true}, {radius: 0.1, relative: true, project: true}}
+// Each strategy reaches the minimum from some starts that defeat the others.
+var strategies = []strategy{{radius: 0.1, relative: true, project: true}, usual, {radius: 0.1, relative: true}}
+
+var usual = strategy{radius: 1}
 
 // Up to this many points, every strategy is run even where the first converges, in case it found only
 // a local minimum.
@@ -113,7 +115,14 @@ func (p Problem) system() (*system, []float64, error) {
 func (s *system) search(start []float64) (*outcome, error) {
 	var best *outcome
 	var sound bool
-	for _, how := range strategies {
+	order := strategies
+	if len(s.rows) > pointsForSecondOpinion { // the cheapest first
+		order = slices.Concat(order[1:], order[:1])
+	}
+	for _, how := range order {
+		if how.rough = true; sound {
+			how.rival = best
+		}
 		out, bad := s.minimize(start, how)
 		if out == nil && best == nil {
 			return nil, &PointError{bad, "the equation or its slope has no finite value at the starting constants; try other starting values"}
@@ -133,7 +142,7 @@ func (s *system) search(start []float64) (*outcome, error) {
 	if !best.converged {
 		return nil, s.unsettled(best)
 	}
-	return best, nil
+	return s.polish(best), nil
 }
 
 // beats reports whether o's residuals are smaller than other's by more than rounding.

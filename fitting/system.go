@@ -178,9 +178,24 @@ func (l *linearization) spectrum(scale []float64) (*spectrum, bool) {
 	return s, true
 }
 
+// isWellPosed reports, without the cost of the singular values, that none of the scaled J's is under a millionth.
+// The Frobenius norm of the scaled R⁻¹ is no less than the inverse of the least.
+func (l *linearization) isWellPosed() bool {
+	var sum float64
+	column := make([]float64, len(l.varied))
+	for m := range column {
+		clear(column)
+		column[m] = 1
+		for k, x := range l.unwhiten(column) {
+			sum += x * l.norms[k] * x * l.norms[k]
+		}
+	}
+	return sum < 1e12
+}
+
 // indistinct returns the constants that take part in a change which the residuals do not feel.
 func (s *system) indistinct(l *linearization) []string {
-	if len(l.varied) == 0 {
+	if l.isWellPosed() {
 		return nil
 	}
 	spectrum, ok := l.spectrum(l.norms)

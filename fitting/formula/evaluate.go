@@ -20,6 +20,10 @@ func (f *Formula) Eval(values []float64) float64 {
 // Gradient is [Formula.Eval] that also fills slopes with the exact derivative by each name. It runs the
 // chain rule backwards along the tape, so its cost does not grow with the number of names.
 func (f *Formula) Gradient(values, slopes []float64) float64 {
+	if len(f.tape) == 1 && len(slopes) == 1 { // a bare name, as the left of most equations is
+		slopes[0] = 1
+		return values[0]
+	}
 	var stack [2 * shortTape]float64
 	work := scratch(stack[:], 2*len(f.tape))
 	v, adjoint := work[:len(f.tape)], work[len(f.tape):]
@@ -117,8 +121,11 @@ func (f *Formula) partials(op *operation, v []float64, y float64) (byA, byB floa
 }
 
 func power(a, b float64) float64 {
-	if b == 2 {
+	switch b {
+	case 2:
 		return a * a
+	case 3:
+		return a * a * a
 	}
 	return math.Pow(a, b)
 }
