@@ -35,7 +35,7 @@ func parseValues(text string, sources *storedSources, wanted []bool, found func(
 		if end < 0 {
 			return errComponents
 		}
-		number, rest, _ := strings.Cut(strings.TrimLeft(text[:end], ",["), ",")
+		number, rest, _ := strings.Cut(text[strings.IndexByte(text[:end], '[')+1:end], ",")
 		text = text[end+1:]
 		quantity, err := strconv.Atoi(number)
 		if err != nil || quantity < 0 || quantity >= len(wanted) {
@@ -47,7 +47,7 @@ func parseValues(text string, sources *storedSources, wanted []bool, found func(
 		number, rest, _ = strings.Cut(rest, ",")
 		x, err := strconv.ParseFloat(number, 64)
 		components = components[:0]
-		for rest = strings.Trim(rest, "{}"); rest != "" && err == nil; {
+		for rest = strings.TrimSuffix(strings.TrimPrefix(rest, "{"), "}"); rest != "" && err == nil; {
 			var term string
 			var c uncertainty.Component
 			term, rest, _ = strings.Cut(rest, ",")

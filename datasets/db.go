@@ -66,6 +66,7 @@ func open(ctx context.Context, path string) (*DB, error) {
 			return nil, errors.New("its folder does not exist")
 		}
 		db.created = true
+		widenPages(ctx, path)
 	case err != nil:
 		return nil, err
 	case info.IsDir():
@@ -89,6 +90,15 @@ func open(ctx context.Context, path string) (*DB, error) {
 		return nil, errors.Join(err, db.sql.Close())
 	}
 	return db, nil
+}
+
+// widenPages starts a new file with pages of 8 KiB. A reduced point takes a little over half of the usual 4 KiB,
+// which would waste the rest. If it fails the file is only larger, or else opening it fails too and says why.
+func widenPages(ctx context.Context, path string) {
+	if db, err := sql.Open("sqlite3", dsn(path, busyTimeout)); err == nil {
+		_, _ = db.ExecContext(ctx, `PRAGMA page_size = 8192; PRAGMA journal_mode = WAL`)
+		_ = db.Close()
+	}
 }
 
 const busyTimeout = "_busy_timeout=60000"

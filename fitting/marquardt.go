@@ -219,7 +219,7 @@ func (s *system) polish(out *outcome) *outcome {
 		}
 		step := l.whiten(slices.Clone(l.gradient))
 		offset := floats.Norm(step, 2)
-		if steps > 0 && offset <= 1e-12*math.Sqrt(l.rss) {
+		if offset <= 1e-9*math.Sqrt(l.rss) && len(s.rows) > pointsForSecondOpinion || offset <= 1e-12*math.Sqrt(l.rss) && steps > 2 { // more would be slow
 			break
 		}
 		floats.Scale(-1, l.unwhiten(step))

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"slurrylab/uncertainty"
 )
 
@@ -22,9 +20,13 @@ func (s *system) outliers(l *linearization) []int {
 	var suspects []int
 	clean := s
 	for range 5 {
-		more := clean.peel(l)
+		more, share := clean.peel(l)
 		if len(more) == 0 {
 			break
+		}
+		if suspects == nil && len(s.rows) > pointsForSecondOpinion && share < 0.9 { // so few among so many have dragged nothing
+			slices.Sort(more)
+			return more
 		}
 		next := clean.withRows(slices.DeleteFunc(slices.Clone(clean.rows), func(i int) bool { return slices.Contains(more, i) }))
 		suspects = append(suspects, more...)
@@ -51,10 +53,18 @@ func (s *system) outliers(l *linearization) []int {
 			z[k] = byC[j]
 		}
 		l.whiten(z)
-		return math.Abs(r) <= outlierLimit(len(s.rows), dof)*l.scatter(l.rss, dof)*math.Sqrt(1+floats.Dot(z, z))
+		return math.Abs(r) <= outlierLimit(len(s.rows), dof)*l.scatter(l.rss, dof)*math.Sqrt(1+dot(z, z))
 	})
 	slices.Sort(suspects)
 	return suspects
+}
+
+// dot is for rows of a few numbers, where a call to gonum's would cost more than the sum.
+func dot(a, b []float64) (sum float64) {
+	for k, x := range a {
+		sum += x * b[k]
+	}
+	return sum
 }
 
 // outlierLimit returns the Bonferroni limit on the greatest of n studentized residuals.
@@ -68,8 +78,8 @@ func (l *linearization) scatter(rss float64, dof int) float64 {
 }
 
 // peel removes the worst point in turn from the linearized fit, and returns those removed up to the last
-// whose deletion residual was over the limit.
-func (s *system) peel(l *linearization) []int {
+// whose deletion residual was over the limit, with the share of the sum of squares that went with all it tried.
+func (s *system) peel(l *linearization) (outliers []int, share float64) {
 	n, p := len(s.rows), len(l.varied)
 	z := slices.Clone(l.jacobian) // whitened rows: their products are the hat matrix
 	row := func(i int) []float64 { return z[i*p : (i+1)*p] }
@@ -79,11 +89,11 @@ func (s *system) peel(l *linearization) []int {
 	residuals, rss := slices.Clone(l.residuals), l.rss
 	var removed []int
 	failed := 0
-	for len(removed) < min(max(1, n/8), 10) {
+	for len(removed) < min(max(1, n/8), max(10, min(n/500, 50))) {
 		dof := n - len(removed) - p - 1
 		worst, gain, slack := -1, 0.0, 0.0
 		for i, r := range residuals {
-			if free := 1 - floats.Dot(row(i), row(i)); free > 1e-12 && r*r/free > gain {
+			if free := 1 - dot(row(i), row(i)); free > 1e-12 && r*r > gain*free {
 				worst, gain, slack = i, r*r/free, free
 			}
 		}
@@ -101,10 +111,13 @@ func (s *system) peel(l *linearization) []int {
 		residuals[worst] = 0
 		stretch := 1 / (math.Sqrt(slack) + slack)
 		for i := range n {
-			hat := floats.Dot(row(i), gone)
-			residuals[i] += hat * r / slack
-			floats.AddScaled(row(i), stretch*hat, gone)
+			z := row(i)
+			hat := dot(z, gone)
+			residuals[i] += hat * (r / slack)
+			for k, g := range gone {
+				z[k] += stretch * hat * g
+			}
 		}
 	}
-	return removed[:failed]
+	return removed[:failed], 1 - rss/l.rss
 }

@@ -116,8 +116,8 @@ func (s *system) search(start []float64) (*outcome, error) {
 	var best *outcome
 	var sound bool
 	order := strategies
-	if len(s.rows) > pointsForSecondOpinion { // the cheapest first
-		order = slices.Concat(order[1:], order[:1])
+	if len(s.rows) > pointsForSecondOpinion { // the cheapest first, from where a sample of the points leads
+		order, start = slices.Concat(order[1:], order[:1]), s.startFromSample(start)
 	}
 	for _, how := range order {
 		if how.rough = true; sound {
@@ -143,6 +143,20 @@ func (s *system) search(start []float64) (*outcome, error) {
 		return nil, s.unsettled(best)
 	}
 	return s.polish(best), nil
+}
+
+// startFromSample returns the minimum for some of the points, where it has a sound one that suits them all better
+// than the start does.
+func (s *system) startFromSample(start []float64) []float64 {
+	rows := make([]int, pointsForSecondOpinion/2)
+	for k := range rows {
+		rows[k] = s.rows[k*len(s.rows)/len(rows)]
+	}
+	sample := s.withRows(rows)
+	if out, err := sample.search(start); err == nil && len(sample.indistinct(out.linearization)) == 0 && s.rss(out.c) < s.rss(start) {
+		return out.c
+	}
+	return start
 }
 
 // beats reports whether o's residuals are smaller than other's by more than rounding.

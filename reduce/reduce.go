@@ -110,7 +110,7 @@ func (r *reduction) keep(v uncertainty.Value) uncertainty.Value {
 	if r.Replayable {
 		return v
 	}
-	return v.Detach()
+	return uncertainty.From(v.X(), v.Components()...) // a copy, which lets go of the point's other results
 }
 
 // source returns the pattern for a source that the reduction makes. The parts set it apart from others

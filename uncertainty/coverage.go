@@ -53,6 +53,9 @@ func (v Value) U95() float64 { return v.Expanded(0.95) }
 // Expanded returns the half-width of the interval about the estimate that has coverage probability p.
 func (v Value) Expanded(p float64) float64 { return CoverageFactor(p, v.Dof()) * v.U() }
 
+// normal95 is wanted for nearly every figure that is shown.
+var normal95 = distuv.UnitNormal.Quantile(0.975)
+
 // CoverageFactor returns k such that ±k holds the share p of Student's t distribution, 0 < p < 1.
 // The degrees of freedom are not truncated to a whole number, and may be +Inf.
 func CoverageFactor(p, dof float64) float64 {
@@ -63,7 +66,10 @@ func CoverageFactor(p, dof float64) float64 {
 		return distuv.StudentsT{Sigma: 1, Nu: dof}.Quantile((1 + p) / 2)
 	}
 	// Abramowitz and Stegun 26.7.5, good to 1e-10 here, and sound where the exact inverse is not.
-	z := distuv.UnitNormal.Quantile((1 + p) / 2)
+	z := normal95
+	if p != 0.95 {
+		z = distuv.UnitNormal.Quantile((1 + p) / 2)
+	}
 	z2 := z * z
 	g1 := (z2 + 1) / 4
 	g2 := ((5*z2+16)*z2 + 3) / 96

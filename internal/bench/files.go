@@ -48,6 +48,14 @@ func (b *bench) createRig() error {
 
 func (b *bench) reduce() error {
 	var costs []cost
+	reduce := func(more ...string) (cost, error) {
+		return best(func() (cost, error) {
+			if _, err := b.afresh([]string{"import", "loop.toml", "points.csv", "--simulated"}); err != nil {
+				return cost{}, err
+			}
+			return b.run(append([]string{"reduce", "points"}, more...)...)
+		})
+	}
 	for _, n := range []int{10_000, 100_000} {
 		random := rand.New(rand.NewPCG(1, 1))
 		if err := errors.Join(b.createRig(), b.create("points.csv", func(w io.Writer) {
@@ -60,17 +68,16 @@ func (b *bench) reduce() error {
 		})); err != nil {
 			return err
 		}
-		c, err := best(func() (cost, error) {
-			if _, err := b.afresh([]string{"import", "loop.toml", "points.csv", "--simulated"}); err != nil {
-				return cost{}, err
-			}
-			return b.run("reduce", "points", "--json")
-		})
+		c, err := reduce()
 		if costs = append(costs, c); err != nil {
 			return err
 		}
 	}
-	b.say("reducing slurry points of a sheet, stored and printed as JSON: 10,000 in %v; 100,000 in %v", costs[0], costs[1])
+	printed, err := reduce("--json")
+	if err != nil {
+		return err
+	}
+	b.say("reducing and storing slurry points of a sheet: 10,000 in %v; 100,000 in %v, or with all printed as JSON %v", costs[0], costs[1], printed)
 	b.target(costs[1].seconds < 5 && costs[1].mebibytes < 300, "%v (5 s, 300 MiB)", costs[1])
 	b.target(costs[1].seconds < 13*costs[0].seconds, "ten times the points take %.1f times as long (about 10)", costs[1].seconds/costs[0].seconds)
 

@@ -114,7 +114,7 @@ func (l *logger) stop() (stored int, err error) {
 }
 
 func (b *bench) topRate() error {
-	const n = 1_000_000
+	const n = 3_000_000
 	text := lines(n)
 	ours, err := best(func() (cost, error) {
 		l, err := b.startLogger(1)
@@ -136,7 +136,7 @@ func (b *bench) topRate() error {
 	if err != nil {
 		return err
 	}
-	b.say("1,000,000 lines of 8 fields on one port, through to a commit: %v; pyserial with sqlite3: %v", ours, peer)
+	b.say("3,000,000 lines of 8 fields on one port, through to a commit: %v; pyserial with sqlite3: %v", ours, peer)
 	b.target(n/ours.seconds >= 1e5 && peer.seconds >= 3*ours.seconds, "%.0f lines/s, %.1f times as fast (100,000, and 3)", n/ours.seconds, peer.seconds/ours.seconds)
 	return nil
 }

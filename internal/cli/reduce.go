@@ -28,9 +28,15 @@ func (a *app) reduce() *cobra.Command {
   slurrylab reduce shear-1 --monte-carlo 1000000`,
 		Args: takes(1, -1), ValidArgsFunction: a.completeRuns,
 		RunE: a.does(func(ctx context.Context, args []string) error {
-			reductions, err := a.lab.Reduce(ctx, args, options)
-			if err != nil {
-				return err
+			var reductions lab.Reductions
+			var err error
+			if !all {
+				options.Whole = longestTable
+			}
+			if a.json {
+				reductions, err = a.lab.ReduceToJSON(ctx, a.out, args, options)
+			} else {
+				reductions, err = a.lab.Reduce(ctx, args, options)
 			}
 			for i, r := range reductions {
 				if len(r.Shortfalls) > 0 {
@@ -39,14 +45,11 @@ func (a *app) reduce() *cobra.Command {
 				if !a.json && i > 0 {
 					a.out.line("")
 				}
-				if !a.json {
+				if !a.json && err == nil {
 					a.out.reduced(r, all)
 				}
 			}
-			if a.json {
-				return reductions.WriteJSON(a.out)
-			}
-			return nil
+			return err
 		}),
 	}
 	command.Flags().StringVar(&options.Baseline, "baseline", "", "a `RUN` of plate points (shear), or of water alone (loop, wheel)")

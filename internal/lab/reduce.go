@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -17,11 +18,47 @@ import (
 type ReduceOptions struct {
 	// Baseline names a run of plate points, or of water alone.
 	Baseline string
+	// Whole, if it is not 0, is how many of a run's points are returned whole. The rest have only their numbers and
+	// flags, so that memory stays small.
+	Whole int
 	Show
 }
 
 // Reduce computes and stores the results of runs, in place of any that they had.
 func (l *Lab) Reduce(ctx context.Context, names []string, options ReduceOptions) (Reductions, error) {
+	return l.reduceAll(ctx, names, options, func(_ int, r *Reduced, p Point) {
+		if options.Whole > 0 && p.Number > options.Whole {
+			p = Point{Number: p.Number, Flags: p.Flags}
+		}
+		r.Points = append(r.Points, p)
+	})
+}
+
+// ReduceToJSON is [Lab.Reduce] followed by [Reductions.WriteJSON], in memory that does not grow with the points.
+// What it returns may lack them. Nothing is written until all is stored, so a slow reader locks no database.
+func (l *Lab) ReduceToJSON(ctx context.Context, w io.Writer, names []string, options ReduceOptions) (all Reductions, err error) {
+	if options.Whole = 0; options.Trials > 0 { // the trials are run on every point at once
+		if all, err = l.Reduce(ctx, names, options); err != nil {
+			return nil, err
+		}
+		return all, all.WriteJSON(w)
+	}
+	spools := make([]*spool, len(names))
+	for i := range spools {
+		spools[i] = &spool{}
+		defer spools[i].discard()
+	}
+	if all, err = l.reduceAll(ctx, names, options, func(i int, _ *Reduced, p Point) {
+		spools[i].text = p.appendLine(spools[i].text, p.Number == 1)
+		spools[i].spill()
+	}); err != nil {
+		return nil, err
+	}
+	return all, all.writeJSON(w, spools)
+}
+
+// reduceAll hands take each point, with its run's place among the names.
+func (l *Lab) reduceAll(ctx context.Context, names []string, options ReduceOptions, take func(int, *Reduced, Point)) (Reductions, error) {
 	sim, err := newSimulation(options.Show)
 	if err != nil {
 		return nil, err
@@ -35,9 +72,9 @@ func (l *Lab) Reduce(ctx context.Context, names []string, options ReduceOptions)
 		runs = append(runs, run)
 	}
 	var all Reductions
-	for _, run := range runs {
+	for i, run := range runs {
 		view := &Reduced{}
-		if err := l.reduceRun(ctx, run, options.Baseline, view, sim); err != nil {
+		if err := l.reduceRun(ctx, run, options.Baseline, view, sim, func(p Point) { take(i, view, p) }); err != nil {
 			return nil, err
 		}
 		all = append(all, view)
@@ -45,8 +82,8 @@ func (l *Lab) Reduce(ctx context.Context, names []string, options ReduceOptions)
 	return all, sim.run(ctx, l)
 }
 
-// reduceRun stores a run's results, and fills the view with them if there is one.
-func (l *Lab) reduceRun(ctx context.Context, run *datasets.Run, baselineName string, view *Reduced, sim *simulation) error {
+// reduceRun stores a run's results, and if there is a view, fills it and hands take each point.
+func (l *Lab) reduceRun(ctx context.Context, run *datasets.Run, baselineName string, view *Reduced, sim *simulation, take func(Point)) error {
 	db, err := l.open(ctx)
 	if err != nil {
 		return err
@@ -71,16 +108,18 @@ func (l *Lab) reduceRun(ctx context.Context, run *datasets.Run, baselineName str
 	progress := l.begin("reducing " + run.Name)
 	defer progress(1)
 	err = db.SaveReduction(ctx, run, record, headings.si, func(emit func(reduce.Point) error) (reduce.Summary, error) {
-		summary, err := m.reduce(ctx, baseline, sim != nil && sim.Trials > 0, func(p reduce.Point) error {
+		hand, wait := beside(func(p reduce.Point) error {
 			if view != nil {
-				view.Points = append(view.Points, headings.point(p, sim))
+				take(headings.point(p, sim))
 			}
 			progress(float64(p.Number) / float64(len(m.points)+1))
 			return emit(p)
 		})
+		summary, err := m.reduce(ctx, baseline, sim != nil && sim.Trials > 0, hand)
+		err = cmp.Or(wait(), err)
 		if view != nil {
 			view.summarize(summary, headings, sim)
-			view.findShortfalls(m.names())
+			view.findShortfalls(m.names(), headings)
 		}
 		return summary, err
 	})
@@ -139,7 +178,7 @@ func (l *Lab) current(ctx context.Context, name string) (*datasets.DB, *datasets
 	if last != nil && last.Baseline != 0 {
 		baseline = fmt.Sprint(last.Baseline)
 	}
-	return db, run, l.reduceRun(ctx, run, baseline, nil, nil)
+	return db, run, l.reduceRun(ctx, run, baseline, nil, nil, nil)
 }
 
 // Results returns a run's current results, reducing it if need be.

@@ -3,9 +3,11 @@ package lab
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 
 	"slurrylab/reduce"
 )
@@ -75,12 +77,10 @@ func (r *Reduced) summarize(summary reduce.Summary, h *headings, sim *simulation
 }
 
 // findShortfalls names the results that the inputs do not give, less any that came from a tare sweep or a baseline.
-func (r *Reduced) findShortfalls(inputs []string) {
+func (r *Reduced) findShortfalls(inputs []string, found *headings) {
 	all, _ := r.Kind.Shortfalls(inputs)
 	for _, s := range all {
-		s.Results = slices.DeleteFunc(s.Results, func(name string) bool {
-			return slices.ContainsFunc(r.Points, func(p Point) bool { _, ok := p.Results.Get(name); return ok })
-		})
+		s.Results = slices.DeleteFunc(s.Results, func(name string) bool { return found.results[name] != nil })
 		if len(s.Results) > 0 {
 			r.Shortfalls = append(r.Shortfalls, s)
 		}
@@ -91,9 +91,12 @@ func (r *Reduced) findShortfalls(inputs []string) {
 type Reductions []*Reduced
 
 // WriteJSON writes {"runs": [...]}, a point to a line, without holding the text.
-func (all Reductions) WriteJSON(w io.Writer) error {
+func (all Reductions) WriteJSON(w io.Writer) error { return all.writeJSON(w, nil) }
+
+// writeJSON takes each run's points from its spool, if it is given any.
+func (all Reductions) writeJSON(w io.Writer, spools []*spool) error {
 	out := bufio.NewWriterSize(w, 64<<10) // it keeps its first error for Flush
-	text := []byte(`{"runs":[`)
+	_, _ = out.WriteString(`{"runs":[`)
 	for i, r := range all {
 		head, err := json.Marshal(struct {
 			Name      string  `json:"name"`
@@ -107,21 +110,26 @@ func (all Reductions) WriteJSON(w io.Writer) error {
 		if err != nil {
 			return err
 		}
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = append(append(append(text, '\n'), head[:len(head)-1]...), `,"points":[`...)
-		for k := range r.Points {
-			if k > 0 {
-				text = append(text, ',')
+		_, _ = fmt.Fprintf(out, "%s\n%s,\"points\":[", strings.Repeat(",", min(i, 1)), head[:len(head)-1])
+		if spools != nil {
+			if err := spools[i].copyTo(out); err != nil {
+				return err
 			}
-			_, _ = out.Write(r.Points[k].appendJSON(append(text, '\n')))
-			text = out.AvailableBuffer()
 		}
-		text = append(text, "]}"...)
+		for k := 0; spools == nil && k < len(r.Points); k++ {
+			_, _ = out.Write(r.Points[k].appendLine(out.AvailableBuffer(), k == 0))
+		}
+		_, _ = out.WriteString("]}")
 	}
-	_, _ = out.Write(append(text, "]}\n"...))
+	_, _ = out.WriteString("]}\n")
 	return out.Flush()
+}
+
+func (p *Point) appendLine(text []byte, first bool) []byte {
+	if !first {
+		text = append(text, ',')
+	}
+	return p.appendJSON(append(text, '\n'))
 }
 
 func (p *Point) appendJSON(text []byte) []byte {
