@@ -57,8 +57,8 @@ func (b *Batch) Len() (n int) {
 
 // Limits on what is held, so that memory is bounded whatever the instruments or the disk do.
 const (
-	// DefaultQueue is how many samples can wait to be taken: 96 MiB, or hours of an ordinary rig.
-	DefaultQueue = 4 << 20
+	// defaultQueue is how many samples can wait to be taken: 96 MiB, or hours of an ordinary rig.
+	defaultQueue = 4 << 20
 	eventsQueued = 10_000
 	// After this many rejections from one instrument, they are only counted.
 	rejectionsKept = 1000

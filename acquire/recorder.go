@@ -20,7 +20,7 @@ type Config struct {
 	Convert func(channel int, unit string) (convert func(float64) float64, ok bool)
 	// Watch, if set, is shown every sample as it arrives, from each port's goroutine. It must not block.
 	Watch func(channel int, samples []Sample)
-	// Queue is the most samples that can wait to be taken, if it is not [DefaultQueue].
+	// Queue is the most samples that can wait to be taken, if it is not defaultQueue.
 	Queue int
 }
 
@@ -53,7 +53,7 @@ func Start(config Config) (*Recorder, error) {
 	}
 
 	ctx, stop := context.WithCancel(context.Background())
-	r := &Recorder{config: config, stop: stop, queue: queue{limit: cmp.Or(config.Queue, DefaultQueue), large: make(chan struct{}, 1)}}
+	r := &Recorder{config: config, stop: stop, queue: queue{limit: cmp.Or(config.Queue, defaultQueue), large: make(chan struct{}, 1)}}
 	links, channels := make([]*link, len(config.Lines)), 0
 	for i, line := range config.Lines {
 		links[i] = &link{Line: line, recorder: r}

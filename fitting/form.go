@@ -49,7 +49,7 @@ func (f *Form) Problem(points [][]uncertainty.Value) (Problem, Flags) {
 		}
 	}
 	if p.Residual == nil {
-		p.Numeric, p.Residual = true, Differenced(func(c, x []float64) float64 {
+		p.Numeric, p.Residual = true, differenced(func(c, x []float64) float64 {
 			measured, calculated := f.Sides(c, x)
 			if f.Logarithms {
 				return math.Log(measured / calculated)

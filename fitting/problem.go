@@ -34,7 +34,7 @@ type Problem struct {
 	Residual  Residual
 	// Points holds the variables of each point, in the order that Residual takes them.
 	Points [][]uncertainty.Value
-	// Numeric says that Residual's derivatives are differences, as from [Differenced], and not exact.
+	// Numeric says that Residual's derivatives are differences, as from differenced, and not exact.
 	Numeric bool
 	// Piecewise says that a change in the constants can move a point to another branch of the equation.
 	// The minimum may then lie on a crease, where the slope is not zero.
@@ -126,9 +126,9 @@ type PointError struct {
 
 func (e *PointError) Error() string { return fmt.Sprintf("point %d: %s", e.Point+1, e.Reason) }
 
-// Differenced makes a Residual of a plain function, with derivatives by central differences. sizes gives a
+// differenced makes a Residual of a plain function, with derivatives by central differences. sizes gives a
 // likely size for each constant, which sets the step for one that comes near zero.
-func Differenced(residual func(c, x []float64) float64, sizes []float64) Residual {
+func differenced(residual func(c, x []float64) float64, sizes []float64) Residual {
 	const step = 6e-6 // the cube root of the machine's precision
 	var c, x []float64
 	slope := func(varied *float64, size float64) float64 {

@@ -78,8 +78,8 @@ func Bare(kind *reduce.Kind) *Rig {
 	return r
 }
 
-// MaxFileSize is the most bytes that a rig file may have.
-const MaxFileSize = 1 << 20
+// maxFileSize is the most bytes that a rig file may have.
+const maxFileSize = 1 << 20
 
 // Load reads a rig file, or returns the bare rig if it is given the name of a kind.
 func Load(pathOrKind string) (*Rig, error) {
@@ -93,12 +93,12 @@ func Load(pathOrKind string) (*Rig, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	text, err := io.ReadAll(io.LimitReader(file, MaxFileSize+1))
+	text, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err = errors.Join(err, file.Close()); err != nil {
 		return nil, err
 	}
-	if len(text) > MaxFileSize {
-		return nil, fmt.Errorf("%s is over %d bytes, so it is no rig file; the rig comes before the data", pathOrKind, MaxFileSize)
+	if len(text) > maxFileSize {
+		return nil, fmt.Errorf("%s is over %d bytes, so it is no rig file; the rig comes before the data", pathOrKind, maxFileSize)
 	}
 	return Parse(pathOrKind, text)
 }

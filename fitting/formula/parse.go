@@ -15,8 +15,8 @@ import (
 
 // Limits on a formula, far above any correlation's needs.
 const (
-	MaxLength = 4000 // bytes
-	MaxDepth  = 200  // operations within each other
+	maxLength = 4000 // bytes
+	maxDepth  = 200  // operations within each other
 )
 
 // A Formula is compiled arithmetic. It is immutable, and safe to use from several goroutines.
@@ -61,8 +61,8 @@ func Parse(text string) (*Formula, error) {
 	if text == "" {
 		return nil, errors.New("the formula is empty")
 	}
-	if len(text) > MaxLength {
-		return nil, fmt.Errorf("the formula is %d bytes long; the limit is %d", len(text), MaxLength)
+	if len(text) > maxLength {
+		return nil, fmt.Errorf("the formula is %d bytes long; the limit is %d", len(text), maxLength)
 	}
 	plain := typography.Replace(text)
 	if found := foreign.FindString(plain); found != "" {
@@ -92,8 +92,8 @@ func (f *Formula) Names() []string { return slices.Clone(f.names) }
 
 // compile appends the node's operations to the tape, and returns the place of its result.
 func (f *Formula) compile(node ast.Node, depth int) (int, error) {
-	if depth > MaxDepth {
-		return 0, fmt.Errorf("it is nested more than %d deep", MaxDepth)
+	if depth > maxDepth {
+		return 0, fmt.Errorf("it is nested more than %d deep", maxDepth)
 	}
 	var op operation
 	var err error

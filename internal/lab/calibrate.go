@@ -108,6 +108,11 @@ func (c *calibrating) add(indicated uncertainty.Value, reference units.Quantity)
 // CalibrateFromTable fits and stores a calibration from a sheet with a column "reference", and a column
 // "indicated" or of the channel's name. The second may hold the raw numbers of a scaled channel.
 func (l *Lab) CalibrateFromTable(ctx context.Context, rig *rigs.Rig, channel string, in Input, o CalibrateOptions) (_ *CalibrationInfo, err error) {
+	if o.On {
+		if rig, err = rigToSimulate(rig); err != nil {
+			return nil, err
+		}
+	}
 	c, err := l.beginCalibration(rig, channel, o)
 	if err != nil {
 		return nil, err

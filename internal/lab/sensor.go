@@ -133,10 +133,10 @@ func (s *sensor) calibrated(v uncertainty.Value, point int, shared bool) uncerta
 }
 
 // inForce returns the latest calibration of a rig's channel at a time, or 0. A simulated calibration is for
-// simulated runs alone, and a real one for real runs.
+// simulated runs alone.
 func inForce(calibrations []*datasets.Calibration, run *datasets.Run, channel string) (id int64) {
 	for _, c := range calibrations {
-		if c.RigName == run.RigName && c.Channel == channel && c.Simulated == run.Simulated && !c.Date.After(run.Started) {
+		if c.RigName == run.RigName && c.Channel == channel && (run.Simulated || !c.Simulated) && !c.Date.After(run.Started) {
 			id = c.ID
 		}
 	}

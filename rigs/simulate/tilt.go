@@ -10,11 +10,11 @@ import (
 )
 
 // The simulated solid's friction is μ_s = TiltA + TiltB·d/D, as PNL found for coal on PVC. Each bed that is
-// laid differs from that by the share TiltScatter.
+// laid differs from that by the share tiltScatter.
 const (
 	TiltA       = 0.39
 	TiltB       = -0.69
-	TiltScatter = 0.015
+	tiltScatter = 0.015
 )
 
 const (
@@ -45,7 +45,7 @@ func (t *tilt) lay(n int, typed bool) (threshold float64, answer string) {
 		beta = (60 + 20*random.Float64()) * degree
 		answer += fmt.Sprintf("%.1f ± %g deg", (beta+bedAngleU*random.NormFloat64())/degree, math.Round(bedAngleU/degree))
 	}
-	friction := (TiltA + TiltB*size/bore) * (1 + TiltScatter*random.NormFloat64())
+	friction := (TiltA + TiltB*size/bore) * (1 + tiltScatter*random.NormFloat64())
 	// The bed slips when its weight along the pipe overcomes friction on the force that presses it to the wall.
 	return math.Atan(friction * 2 * hydraulics.BedForce(beta) / hydraulics.BedShare(beta)), answer
 }
