@@ -19,7 +19,7 @@ var (
 	bendRadius        = quantity.New("bend_radius", "R", 0.5, "m", quantity.Positive, "radius of the bend")
 	wearRatio         = quantity.Derived("ratio", "ratio", "1", "wear of the bend over that of a straight pipe")
 
-	yieldStress = constant("yield_stress", unpublished, "Pa", "stress under which it does not flow")
+	yieldStress = constant("yield_stress", unpublished, "Pa", "stress under which the fluid does not flow")
 	notNegative = Bounds{0, math.Inf(1)}
 )
 
@@ -69,7 +69,7 @@ var tiltSize = &Model{
 	Equation: "mu_s = a + b × size_ratio", Source: "PNL 5.7",
 	Notes:  "The published constants are for coal on PVC. On steel PNL found 0.5 ± 0.05, and for rock no effect of size.",
 	Inputs: []Input{need(quantity.SizeRatio).within(0.05, 0.20)}, Results: from(quantity.MuS),
-	Constants: []Input{constant("a", 0.39, "1", "friction of fine particles"), constant("b", -0.69, "1", "its change with d/D")},
+	Constants: []Input{constant("a", 0.39, "1", "friction of fine particles"), constant("b", -0.69, "1", "change of friction with d/D")},
 	formula:   func(s *state) { s.set(quantity.MuS, s.c[0]+s.c[1]*s.x[0]) },
 	fit:       &fitSpec{targets: []target{{measured: quantity.MuS}}, linear: []string{"a", "b"}},
 }

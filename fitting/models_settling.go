@@ -31,8 +31,8 @@ var zandiGovatos = &Model{
 	Notes:  "It is for heterogeneous flow, where ψ/Cv is at least 40.",
 	Inputs: settlingFlow(need(quantity.Cv).within(0.05, math.Inf(1))), Results: append(slices.Clone(headLossOutput), quantity.Psi),
 	Constants: []Input{
-		constant("K1", 280, "1", "factor under ψ = 10"), constant("m1", -1.93, "1", "its exponent"),
-		constant("K2", 6.30, "1", "factor from ψ = 10"), constant("m2", -0.354, "1", "its exponent"),
+		constant("K1", 280, "1", "factor under ψ = 10"), constant("m1", -1.93, "1", "exponent under ψ = 10"),
+		constant("K2", 6.30, "1", "factor from ψ = 10"), constant("m2", -0.354, "1", "exponent from ψ = 10"),
 	},
 	formula: headLoss(func(s *state, f hydraulics.Flow, iw float64) float64 {
 		s.set(quantity.Psi, f.Psi())
@@ -63,7 +63,7 @@ var newitt = &Model{
 	Name: "newitt", Title: "Newitt's three regimes", Rig: "loop", Slope: Horizontal,
 	Equation: "Φ = K_bed/Fr for V ≤ 17w; else K_het (w/V)/Fr for V < (1800 gDw)^⅓; else K_hom (s − 1)", Source: "TY 3–5",
 	Inputs: settlingFlow(), Results: headLossOutput,
-	Constants: []Input{constant("K_bed", 66, "1", "for a moving bed"), constant("K_het", 1100, "1", "for heterogeneous flow"), constant("K_hom", 0.6, "1", "for homogeneous flow")},
+	Constants: []Input{constant("K_bed", 66, "1", "factor for a moving bed"), constant("K_het", 1100, "1", "factor for heterogeneous flow"), constant("K_hom", 0.6, "1", "factor for homogeneous flow")},
 	formula: headLoss(func(s *state, f hydraulics.Flow, iw float64) float64 {
 		s.branch += int(f.NewittRegime())
 		return iw * (1 + f.Cv*f.Newitt(s.c[0], s.c[1], s.c[2]))

@@ -14,8 +14,8 @@ import (
 
 var (
 	aperture      = input("aperture", "a", 2, "mm", quantity.NonNegative, "opening of the sieve; 0 is the pan")
-	retained      = input("retained", "m", 100, "g", quantity.NonNegative, "mass on that sieve")
-	retainedShare = input("retained_share", "m", 10, "1", quantity.NonNegative, "the same in % or any other measure, since only ratios matter")
+	retained      = input("retained", "m", 100, "g", quantity.NonNegative, "mass on the sieve")
+	retainedShare = input("retained_share", "m", 10, "1", quantity.NonNegative, "mass on the sieve in % or any other measure, since only ratios matter")
 	lumpSize      = input("lump_size", "d_lump", 3, "mm", quantity.Positive, "size above which solids count as lumps; 3 mm if not given").orElse(3e-3)
 
 	d10        = result("d10", "d_10", "mm", "size that 10 % of the mass passes")

@@ -12,8 +12,8 @@ const steelDensity = 7850 // kg/m³
 
 var (
 	massBefore     = input("coupon_mass_before", "m_0", 338.5, "g", quantity.Positive, "mass of the coupon before the interval")
-	massAfter      = input("coupon_mass_after", "m_1", 338.47, "g", quantity.Positive, "its mass after")
-	massLoss       = input("mass_loss", "Δm", 30, "mg", quantity.AnyValue, "their difference")
+	massAfter      = input("coupon_mass_after", "m_1", 338.47, "g", quantity.Positive, "mass of the coupon after the interval")
+	massLoss       = input("mass_loss", "Δm", 30, "mg", quantity.AnyValue, "mass that the coupon lost in the interval")
 	blankLoss      = input("blank_loss", "Δm_0", 1, "mg", quantity.AnyValue, "loss of a coupon that was handled alike but not worn; 0 if not given").orElse(0)
 	couponArea     = input("coupon_area", "A_c", 189, "cm2", quantity.Positive, "exposed area of the coupon")
 	couponDensity  = input("coupon_density", "ρ_c", 8960, "kg/m3", quantity.Positive, "density of the coupon")
@@ -24,13 +24,13 @@ var (
 	throughput         = result("throughput", "m_s N", "t", "solids that crossed the coupon")
 	wearDepth          = result("wear_depth", "δ_w", "um", "depth worn from the coupon")
 	specificWear       = use(quantity.SpecificWear)
-	throughputCapacity = result("throughput_capacity", "m/δ_w", "t/mm", "its inverse")
+	throughputCapacity = result("throughput_capacity", "m/δ_w", "t/mm", "mass of solids for each depth worn, the inverse of specific_wear")
 	steelDepth         = result("steel_depth", "δ_steel", "um", "depth that mild steel would have lost")
 	steelWear          = use(quantity.SteelWear)
 	totalDistance      = result("cumulative_distance", "Σx", "km", "distance since the coupon's first weighing")
-	totalThroughput    = result("cumulative_throughput", "Σm_s N", "t", "throughput since then")
-	totalDepth         = result("cumulative_wear_depth", "Σδ_w", "um", "depth worn since then")
-	totalWear          = result("cumulative_specific_wear", "Σδ_w/Σm", "mm/Mt", "specific wear since then")
+	totalThroughput    = result("cumulative_throughput", "Σm_s N", "t", "throughput since the coupon's first weighing")
+	totalDepth         = result("cumulative_wear_depth", "Σδ_w", "um", "depth worn since the coupon's first weighing")
+	totalWear          = result("cumulative_specific_wear", "Σδ_w/Σm", "mm/Mt", "specific wear since the coupon's first weighing")
 	netLoss            = working()
 
 	wearInputs  = []id{massBefore, massAfter, massLoss, blankLoss, couponArea, couponDensity, steelMassRatio, revolutions, duration}
