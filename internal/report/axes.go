@@ -162,15 +162,14 @@ func (f *Figure) plot(i int, x *scale) *plot.Plot {
 	y := newScale(panel.Y)
 	panel.eachCovered(func(point XY) { y.cover(point.Y, point.UY) })
 	y.settle(0.06)
-	p.Add(painter{f, panel, x, y, i == 0})
+	p.Add(painter{f, panel, x, y, i})
 	p.BackgroundColor = nil
 	x.apply(&p.X)
 	y.apply(&p.Y)
 	p.X.Tick.Label.YAlign, p.Y.Tick.Label.YAlign = -1.25, -0.68 // clear of the tick, and level with it
 	p.X.Label.Padding = 7
-	if len(f.Panels) > 1 {
-		p.Y.Label.Text = shorten(p.Y.Label.Text, labelSize, 125)
-	}
+	p.X.Label.Text = shorten(p.X.Label.Text, labelSize, 0.8*figureWidth)
+	p.Y.Label.Text = shorten(p.Y.Label.Text, labelSize, max(125, f.heightOf(i)))
 	if i < len(f.Panels)-1 {
 		p.X.Label.Text, p.X.Tick.Marker = "", unlabelled{x}
 	}

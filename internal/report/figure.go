@@ -24,7 +24,7 @@ type Figure struct {
 	Simulated bool
 	X         Axis
 	Panels    []Panel
-	// Spans and Moments run through every panel.
+	// Spans and Moments run through the panels.
 	Spans   []Span
 	Moments []Moment
 }
@@ -97,6 +97,8 @@ type Span struct {
 	From, To    float64
 	Name, Label string
 	Ink         int
+	// Panels, if it is not nil, lists the only panels that it is drawn in.
+	Panels []int
 }
 
 // A Moment is a line across the panels. Those of one name look alike.
@@ -177,22 +179,26 @@ func (f *Figure) layOut() *layout {
 	l := &layout{title: fold(title, titleSize, room), note: fold(f.Note, smallSize, room), legend: f.legend(room)}
 	x := f.horizontalScale()
 	for i := range f.Panels {
-		p := f.plot(i, x)
-		height := vg.Length(250)
-		if len(f.Panels) > 2 || f.Panels[i].Low {
-			height = 105
-		} else if len(f.Panels) == 2 && !f.Panels[1].Low {
-			height = 150
-		}
-		if n := len(f.Panels[i].Bars); n > 0 {
-			height = vg.Length(10 + 20*n)
-		}
+		p, height := f.plot(i, x), f.heightOf(i)
 		if i == len(f.Panels)-1 {
 			height += 32 // for the horizontal axis
 		}
 		l.plots, l.heights = append(l.plots, p), append(l.heights, height)
 	}
 	return l
+}
+
+// heightOf returns the height of the ith panel, without the horizontal axis.
+func (f *Figure) heightOf(i int) vg.Length {
+	switch bars := len(f.Panels[i].Bars); {
+	case bars > 0:
+		return vg.Length(10 + 20*bars)
+	case len(f.Panels) > 2 || f.Panels[i].Low:
+		return 105
+	case len(f.Panels) == 2 && !f.Panels[1].Low:
+		return 150
+	}
+	return 250
 }
 
 func (l *layout) height() vg.Length {

@@ -113,3 +113,36 @@ func TestTheFontHasOurSymbols(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyASubscriptIsLowered(t *testing.T) {
+	marks := strings.NewReplacer(string(lower), "{", string(level), "}")
+	for symbol, want := range map[string]string{
+		"μ_s": "μ{s}", "δ_w/m": "δ{w}/m", "m/δ_w": "m/δ{w}", "Σm_s N": "Σm{s} N", "Δp_up": "Δp{up}", "d_50/d_50,0": "d{50}/d{50,0}", "coupon_mass": "coupon_mass",
+	} {
+		if got := marks.Replace(Symbol(symbol)); got != want {
+			t.Errorf("%s is set as %s, want %s", symbol, got, want)
+		}
+	}
+}
+
+func TestALongLegendKeepsItsLinesAndCountsTheRest(t *testing.T) {
+	var panel Panel
+	for i := range longestLegend + 5 { // these differ only where they are shortened
+		panel.Series = append(panel.Series, Series{Name: strings.Repeat("a", 200) + string(rune('A'+i)) + strings.Repeat("z", 200), Ink: i})
+	}
+	panel.Series = append(panel.Series, Series{Name: "carrier", Mark: Line})
+	words := wordsOf(t, drawn(t, &Figure{Panels: []Panel{panel}}, SVG))
+	if !slices.Contains(words, "carrier") || !slices.Contains(words, "and 5 more sets of points") {
+		t.Errorf("the legend has %q", words)
+	}
+}
+
+func TestASpanCanKeepToItsPanels(t *testing.T) {
+	shaded := func(panels []int) int {
+		f := &Figure{Panels: make([]Panel, 3), Spans: []Span{{From: 0.2, To: 0.4, Ink: 3, Panels: panels}}}
+		return bytes.Count(drawn(t, f, SVG), []byte("<path"))
+	}
+	if all, one := shaded(nil), shaded([]int{1}); all-one != 2 {
+		t.Errorf("there are %d shapes with three panels shaded, and %d with one", all, one)
+	}
+}

@@ -11,15 +11,18 @@ import (
 // A legendEntry is a sample of a series beside its name.
 type legendEntry struct{ Series }
 
+// unmarked is the mark of an entry that is words alone.
+const unmarked = Rings + 1
+
 const sampleWidth, longestLegend = 24, 30
 
 // legend returns each distinct name once, in rows that fit.
 func (f *Figure) legend(room vg.Length) (rows [][]legendEntry) {
 	var entries []legendEntry
+	named := map[string]bool{}
 	add := func(s Series) {
-		if s.Name = shorten(s.Name, labelSize-1, room-2*sampleWidth); s.Name != "" &&
-			!slices.ContainsFunc(entries, func(e legendEntry) bool { return e.Name == s.Name }) {
-			entries = append(entries, legendEntry{s})
+		if s.Name != "" && !named[s.Name] {
+			named[s.Name], entries = true, append(entries, legendEntry{s})
 		}
 	}
 	for _, p := range f.Panels {
@@ -33,11 +36,19 @@ func (f *Figure) legend(room vg.Length) (rows [][]legendEntry) {
 	for _, m := range f.Moments {
 		add(*m.series())
 	}
-	if more := len(entries) - longestLegend; more > 0 {
-		entries = append(entries[:longestLegend], legendEntry{Series{Name: fmt.Sprintf("and %d more", more), Mark: Band, Ink: Black}})
+	if len(entries) > longestLegend { // the lines are kept, since they come last and nothing else says what they are
+		kept, all := 0, len(entries)
+		entries = slices.DeleteFunc(entries, func(e legendEntry) bool {
+			kept++
+			return kept > longestLegend && e.Mark == Symbols
+		})
+		if more := all - len(entries); more > 0 {
+			entries = append(entries, legendEntry{Series{Name: fmt.Sprintf("and %d more sets of points", more), Mark: unmarked}})
+		}
 	}
 	used := room
 	for _, e := range entries {
+		e.Name = shorten(e.Name, labelSize-1, room-2*sampleWidth)
 		if used += e.width(); used > room {
 			rows, used = append(rows, nil), e.width()
 		}
@@ -55,6 +66,7 @@ func (e *legendEntry) draw(c draw.Canvas, at vg.Point) {
 	switch e.Mark {
 	case Symbols, Rings:
 		c.DrawGlyph(e.glyphStyle(), at.Add(vg.Point{X: sampleWidth - 7}))
+	case unmarked:
 	case Band:
 		c.FillPolygon(tint(e.Ink), box(at.Add(vg.Point{Y: -4}), at.Add(vg.Point{X: sampleWidth, Y: 4})))
 	default:

@@ -40,6 +40,8 @@ func (s *Series) lineStyle() draw.LineStyle {
 	return style
 }
 
+func (s *Series) crowded() bool { return s.Mark == Symbols && len(s.Points) > 1000 }
+
 func (s *Series) glyphStyle() draw.GlyphStyle {
 	if s.Mark == Rings {
 		return draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.RingGlyph{}}
@@ -52,7 +54,7 @@ type painter struct {
 	figure *Figure
 	panel  *Panel
 	x, y   *scale
-	top    bool
+	index  int
 }
 
 // A sheet is a panel's canvas, with the way from values to places on it.
@@ -82,7 +84,11 @@ func box(a, b vg.Point) []vg.Point { return []vg.Point{a, {X: b.X, Y: a.Y}, b, {
 func (p painter) Plot(c draw.Canvas, of *plot.Plot) {
 	s := sheet{c, of}
 	p.background(s)
-	for _, marks := range [][]Mark{{Band}, {Line, Trace}, {Symbols, Rings}} {
+	order := [][]Mark{{Band}, {Line, Trace}, {Symbols, Rings}}
+	if slices.ContainsFunc(p.panel.Series, func(s Series) bool { return s.crowded() }) { // which would bury a line
+		order[1], order[2] = order[2], order[1]
+	}
+	for _, marks := range order {
 		for i := range p.panel.Series {
 			if series := &p.panel.Series[i]; slices.Contains(marks, series.Mark) {
 				s.series(series)
@@ -108,11 +114,11 @@ func (p painter) background(s sheet) {
 	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
 	for _, span := range p.figure.Spans {
 		from, to := max(s.at(span.From, 1).X, s.Min.X), min(s.at(span.To, 1).X, s.Max.X)
-		if to < from {
+		if to < from || (span.Panels != nil && !slices.Contains(span.Panels, p.index)) {
 			continue
 		}
 		s.FillPolygon(tint(span.Ink), box(vg.Point{X: from, Y: s.Min.Y}, vg.Point{X: max(to, from+0.7), Y: s.Max.Y}))
-		if half := style.Width(span.Label) / 2; p.top && span.Label != "" && (from+to)/2-half > written {
+		if half := style.Width(span.Label) / 2; p.index == 0 && span.Label != "" && (from+to)/2-half > written {
 			s.FillText(style, vg.Point{X: (from + to) / 2, Y: s.Max.Y}, span.Label)
 			written = (from+to)/2 + half + 2
 		}
@@ -181,7 +187,9 @@ func (s sheet) stretch(series *Series, points []XY) {
 func (s sheet) symbols(series *Series) {
 	const tip = 1.8
 	line, glyph, drawn := series.lineStyle(), series.glyphStyle(), map[[2]float64]bool{}
-	line.Dashes = nil
+	if line.Dashes = nil; series.crowded() {
+		glyph.Radius /= 3
+	}
 	for _, p := range series.Points {
 		place := s.at(p.X, p.Y)
 		cell := [2]float64{math.Round(float64(place.X)), math.Round(float64(place.Y))}

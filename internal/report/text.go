@@ -3,6 +3,7 @@ package report
 import (
 	"image/color"
 	"iter"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -16,13 +17,16 @@ import (
 // These characters, from Unicode's private area, lower, raise and level the text after them.
 const lower, raise, level = '\uE000', '\uE001', '\uE002'
 
-// Symbol returns a quantity's symbol, such as μ_s, with what follows the underscore as a subscript.
+// subscripted matches a lone letter, perhaps after Σ or Δ, with its subscript.
+var subscripted = regexp.MustCompile(`(?:^|[ /])[ΣΔ]?\pL_[\pL\pN,_]+`)
+
+// Symbol returns a quantity's symbol, such as μ_s or δ_w/m, with the word after each underscore as a subscript.
 // Other text keeps its underscores.
 func Symbol(symbol string) string {
-	if stem, subscript, ok := strings.Cut(symbol, "_"); ok && len([]rune(strings.TrimPrefix(stem, "Σ"))) == 1 {
+	return subscripted.ReplaceAllStringFunc(symbol, func(term string) string {
+		stem, subscript, _ := strings.Cut(term, "_")
 		return stem + string(lower) + strings.ReplaceAll(subscript, "_", ",") + string(level)
-	}
-	return symbol
+	})
 }
 
 // pieces yields each stretch of a text with its shift: lower, raise or level. Control characters, which no
@@ -98,9 +102,9 @@ func (h scripts) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	}
 }
 
-// fold breaks text into lines that fit.
+// fold breaks text into lines that fit, but not at a no-break space.
 func fold(s string, size, room vg.Length) (lines []string) {
-	for _, word := range strings.Fields(s) {
+	for _, word := range strings.FieldsFunc(s, func(r rune) bool { return unicode.IsSpace(r) && r != '\u00a0' }) {
 		if last := len(lines) - 1; last >= 0 && textStyle(size).Width(lines[last]+" "+word) <= room {
 			lines[last] += " " + word
 		} else {
