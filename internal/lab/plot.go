@@ -32,6 +32,22 @@ type PlotOptions struct {
 	Title    string
 }
 
+// onlyThose refuses an option that a figure does not take, since the figure would seem to have heeded it.
+func (o PlotOptions) onlyThose(figure, takes string) error {
+	for _, option := range []struct {
+		name  string
+		given bool
+	}{
+		{"x", o.X != ""}, {"y", o.Y != ""}, {"by", o.By != nil}, {"model", o.Models != nil}, {"set", o.Set != nil},
+		{"point", o.Point != 0}, {"channel", o.Channels != nil}, {"from", o.From != 0}, {"to", o.To != 0},
+	} {
+		if option.given && !slices.Contains(strings.Fields(takes), option.name) {
+			return usage("%s takes no --%s; `slurrylab plot --help` lists the kinds", figure, option.name)
+		}
+	}
+	return nil
+}
+
 // A PlotKind is a sort of figure.
 type PlotKind struct {
 	Name, About string
@@ -39,6 +55,8 @@ type PlotKind struct {
 	rigs []*reduce.Kind
 	// asked says that it is drawn only on request, and is in no report.
 	asked bool
+	// takes lists the options that it heeds.
+	takes string
 	draw  func(*plotting, context.Context) (*report.Figure, error)
 }
 
@@ -47,20 +65,20 @@ func PlotKinds() []PlotKind {
 	tilt, shear, loop, wheel, sieve := reduce.Tilt, reduce.Shear, reduce.Loop, reduce.Wheel, reduce.Sieve
 	of := func(kinds ...*reduce.Kind) []*reduce.Kind { return kinds }
 	return []PlotKind{
-		{"mu-s", "μ_s against d/D, by surface", of(tilt), false, (*plotting).staticFriction},
-		{"head-loss", "i_m against V by concentration, over the water line and each --model", of(loop, wheel), false, (*plotting).headLoss},
-		{"friction", "f against Re, for plate and bed or for clear liquid", of(shear, loop), false, (*plotting).friction},
-		{"interface", "f_i,eff against Re", of(shear), false, (*plotting).interfaceFriction},
-		{"durand", "Φ against ψ", of(loop), false, (*plotting).durand},
-		{"regimes", "the points on Turian and Yuan's map of regimes", of(loop), false, (*plotting).regimes},
-		{"slip-point", "the points on the slip-point locus; --set gives mu_s, and f_i or xi", of(loop), true, (*plotting).slipPoint},
-		{"parity", "measured against predicted, for each --model or for a --fit", of(loop), true, (*plotting).parity},
-		{"wear", "wear against distance", of(wheel), false, (*plotting).wear},
-		{"sizes", "size distributions", of(sieve), false, (*plotting).sizes},
-		{"degradation", "lump fraction against distance", of(sieve), false, (*plotting).degradation},
-		{"channels", "channels against time, with points, gaps and events", nil, false, (*plotting).channels},
-		{"budget", "the uncertainty budget of --y, at a --point or in a --fit", nil, true, (*plotting).budget},
-		{"xy", "any --y against any --x", nil, true, (*plotting).anyPair},
+		{"mu-s", "μ_s against d/D, by surface", of(tilt), false, "by", (*plotting).staticFriction},
+		{"head-loss", "i_m against V by concentration, over the water line and each --model", of(loop, wheel), false, "by model set", (*plotting).headLoss},
+		{"friction", "f against Re, for plate and bed or for clear liquid", of(shear, loop), false, "by", (*plotting).friction},
+		{"interface", "f_i,eff against Re", of(shear), false, "by", (*plotting).interfaceFriction},
+		{"durand", "Φ against ψ", of(loop), false, "by set", (*plotting).durand},
+		{"regimes", "the points on Turian and Yuan's map of regimes", of(loop), false, "by set", (*plotting).regimes},
+		{"slip-point", "the points on the slip-point locus; --set gives mu_s, and f_i or xi", of(loop), true, "by set", (*plotting).slipPoint},
+		{"parity", "measured against predicted, for each --model or for a --fit", of(loop), true, "model set", (*plotting).parity},
+		{"wear", "wear against distance", of(wheel), false, "by", (*plotting).wear},
+		{"sizes", "size distributions", of(sieve), false, "", (*plotting).sizes},
+		{"degradation", "lump fraction against distance", of(sieve), false, "by", (*plotting).degradation},
+		{"channels", "channels against time, with points, gaps and events", nil, false, "point channel from to", (*plotting).channels},
+		{"budget", "the uncertainty budget of --y, at a --point or in a --fit", nil, true, "y point", (*plotting).budget},
+		{"xy", "any --y against any --x", nil, true, "x y by", (*plotting).anyPair},
 	}
 }
 
@@ -73,6 +91,8 @@ type plotting struct {
 	PlotOptions
 	runs  Reductions
 	given *given
+	// absent names the runs that have nothing for the figure.
+	absent []string
 }
 
 // Plot returns a figure of runs, which it reduces if need be, or of a fit.
@@ -96,7 +116,7 @@ func (l *Lab) plotRuns(ctx context.Context, o PlotOptions) (*report.Figure, erro
 	for _, kind := range PlotKinds() {
 		names = append(names, kind.Name)
 	}
-	if o.Kind == "" && o.Y != "" {
+	if o.Kind == "" && o.X+o.Y != "" {
 		o.Kind = "xy"
 	} else if o.Kind == "" && (o.Channels != nil || o.From+o.To > 0 || o.Point > 0) {
 		o.Kind = "channels"
@@ -117,6 +137,9 @@ func (l *Lab) plotRuns(ctx context.Context, o PlotOptions) (*report.Figure, erro
 			continue
 		}
 		figure, err := p.draw(ctx, kind)
+		if err == nil {
+			err = o.onlyThose("the "+kind.Name+" plot", kind.takes)
+		}
 		if !errors.Is(err, ErrNothingToDraw) {
 			return figure, err
 		} else if first == nil {
@@ -139,10 +162,14 @@ func (p *plotting) draw(ctx context.Context, kind PlotKind) (figure *report.Figu
 	for _, r := range p.runs {
 		names = append(names, r.Run.Name)
 	}
+	p.absent = nil
 	if figure, err = kind.draw(p, ctx); err != nil {
 		return nil, fmt.Errorf("the %s plot of %s: %w", kind.Name, words.List(names), err)
 	}
-	figure.Title += ": " + strings.Join(names, ", ")
+	if p.absent != nil {
+		figure.Note += " There is nothing of " + words.List(p.absent) + " to draw here."
+	}
+	figure.Title += ": " + strings.Join(slices.DeleteFunc(names, func(name string) bool { return slices.Contains(p.absent, name) }), ", ")
 	figure.Simulated = figure.Simulated || p.given.simulated || slices.ContainsFunc(p.runs, func(r *Reduced) bool { return r.Simulated })
 	return figure, nil
 }

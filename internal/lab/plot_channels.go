@@ -146,14 +146,16 @@ func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
 		figure.Note += fmt.Sprintf(" Only the first %d of %d channels are drawn; --channel picks others.", mostChannels, len(chosen))
 	}
 	headings := newHeadings(run, m.rig.Kind)
-	for _, i := range chosen[:min(len(chosen), mostChannels)] {
+	panelsOf := map[string][]int{} // each instrument
+	for panel, i := range chosen[:min(len(chosen), mostChannels)] {
 		c, t := &run.Channels[i], newThinner(from, to, 700, silenceOf(m.samples.cursors[i].Span()))
+		panelsOf[c.Instrument] = append(panelsOf[c.Instrument], panel)
 		damage, err := m.samples.each(ctx, i, from, to, t.add)
 		if err != nil {
 			return nil, err
 		}
 		for _, d := range damage {
-			figure.Spans = append(figure.Spans, report.Span{From: at(d.From), To: at(d.To), Name: "damaged", Ink: report.Black})
+			figure.Spans = append(figure.Spans, report.Span{From: at(d.From), To: at(d.To), Name: "damaged", Ink: report.Black, Panels: []int{panel}})
 		}
 		series := report.Series{Mark: report.Trace}
 		for _, sample := range t.close() {
@@ -162,7 +164,7 @@ func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
 		figure.Panels = append(figure.Panels, report.Panel{Y: newHeading("", headings.get(c.Name, false).Symbol, "", c.Unit).axis(), Series: []report.Series{series}})
 	}
 	events, err := db.Events(ctx, run)
-	markRun(figure, m.points, numbers, events, to, at)
+	markRun(figure, m.points, numbers, events, panelsOf, to, at)
 	figure.Spans = slices.DeleteFunc(figure.Spans, func(s report.Span) bool { return s.To < at(from) || s.From > at(to) })
 	figure.Moments = slices.DeleteFunc(figure.Moments, func(m report.Moment) bool { return m.At < at(from) || m.At > at(to) })
 	return figure, err
@@ -227,7 +229,7 @@ func (p *plotting) window(m *measured, numbers []int) (from, to time.Duration, e
 }
 
 // markRun adds the points' windows, the gaps and the other events.
-func markRun(figure *report.Figure, points []datasets.Point, numbers []int, events []acquire.Event, end time.Duration, at func(time.Duration) float64) {
+func markRun(figure *report.Figure, points []datasets.Point, numbers []int, events []acquire.Event, panelsOf map[string][]int, end time.Duration, at func(time.Duration) float64) {
 	for i, point := range points {
 		span := report.Span{From: at(point.Start), To: at(point.Stop), Name: string(point.Role), Ink: 4}
 		switch {
@@ -247,7 +249,9 @@ func markRun(figure *report.Figure, points []datasets.Point, numbers []int, even
 			if k := slices.IndexFunc(events[i:], func(r acquire.Event) bool { return r.Kind == acquire.Resumed && r.Source == e.Source }); k >= 0 {
 				until = events[i+k].Time
 			}
-			figure.Spans = append(figure.Spans, report.Span{From: at(e.Time), To: at(until), Name: "gap", Ink: 3})
+			if panels := panelsOf[e.Source]; panels != nil { // the other instruments went on
+				figure.Spans = append(figure.Spans, report.Span{From: at(e.Time), To: at(until), Name: "gap", Ink: 3, Panels: panels})
+			}
 		case EventAlarm:
 			figure.Moments = append(figure.Moments, report.Moment{At: at(e.Time), Name: "alarm", Ink: 1})
 		case EventNote:

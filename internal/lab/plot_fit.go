@@ -22,18 +22,22 @@ func (l *Lab) plotFit(ctx context.Context, o PlotOptions) (figure *report.Figure
 	if c.Fit.Stale {
 		return nil, fmt.Errorf("fit %d is stale: a run that it drew on has been corrected since; fit it again", o.Fit)
 	}
+	var takes string
 	switch o.Kind {
 	case "", "fit":
+		takes = "x"
 		figure, err = c.withResiduals(o.X)
 	case "parity":
 		figure = parityOf(c.measured().axis().Label, c.series(c.parityPoint))
+		figure.Note = c.barsNote(figure.Panels[0].Series)
 	case "budget":
+		takes = "y"
 		constants := fitInfo(c.Fit, Show{Budget: true}).Constants.Figures()
-		figure, err = budgetFigure(constants, cmp.Or(o.Y, constants[0].Name))
+		figure, err = budgetFigure(constants, cmp.Or(o.Y, constants[max(0, slices.IndexFunc(constants, func(f Figure) bool { return f.U > 0 }))].Name))
 	default:
 		err = usage("a fit is drawn as fit, parity or budget, not as %s", o.Kind)
 	}
-	if err != nil {
+	if err = cmp.Or(err, o.onlyThose("this plot of a fit", takes)); err != nil {
 		return nil, err
 	}
 	title := fmt.Sprintf("Fit %d of %s: %s", c.Fit.ID, joinWith(", ", words.List(c.Fit.Data), Labels(c.Fit.Group).String()), c.Fit.Model)
@@ -151,7 +155,13 @@ func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
 		across = func(i int) Figure {
 			return Figure{Heading: c.Headings[k], Value: c.Fit.Points[i].Variables[k][0], U: c.Fit.Points[i].Variables[k][1]}
 		}
-		stops = steps(c.span(k))
+		low, high := c.span(k)
+		if stops = steps(low, high); !c.Fit.Logarithms { // on an even axis, those alone would be far apart at its end
+			for _, step := range steps(0, high-low)[1:] {
+				stops = append(stops, min(low+step, high))
+			}
+			slices.Sort(stops)
+		}
 		for _, x := range stops {
 			states = append(states, slices.Replace(slices.Clone(middle), k, k+1, x))
 		}
@@ -172,10 +182,26 @@ func (c *Curve) withResiduals(xName string) (*report.Figure, error) {
 	figure.Panels = []report.Panel{top, c.residuals(across, x.Unit.FromSI(stops[0]), x.Unit.FromSI(stops[len(stops)-1]))}
 	var constants []string
 	for _, constant := range fitInfo(c.Fit, Show{}).Constants {
-		constants = append(constants, constant.Name+" = "+constant.String())
+		text := constant.Name + " = " + constant.String()
+		if constant.Fixed {
+			text += " (fixed)"
+		}
+		constants = append(constants, strings.ReplaceAll(text, " ", "\u00a0")) // so that no line ends within it
 	}
-	figure.Note = strings.Join(constants, "; ") + ". " + barsNote(top.Series) + figure.Note
+	note := strings.Join(constants, "; ")
+	if slices.ContainsFunc(c.Headings, func(h *Heading) bool { return h.Unit.FromSI(1) != 1 }) {
+		note += ", for quantities in SI"
+	}
+	figure.Note = note + ". " + c.barsNote(top.Series) + figure.Note
 	return figure, nil
+}
+
+// barsNote says what the error bars are. A formula on the left has neither them nor a unit.
+func (c *Curve) barsNote(series []report.Series) string {
+	if c.Measured < 0 {
+		return c.Left + " is worked out in SI, and drawn without its uncertainty."
+	}
+	return barsNote(series)
 }
 
 // alongCalculated returns some of the points' calculated values in rising order, with their variables.

@@ -9,7 +9,6 @@ import (
 
 	"slurrylab/hydraulics"
 	"slurrylab/internal/report"
-	"slurrylab/reduce"
 	"slurrylab/units/quantity"
 )
 
@@ -26,7 +25,7 @@ func (p *plotting) onOneMap(needs ...string) ([]family, conditions, error) {
 		all = append(all, f.points...)
 	}
 	for _, point := range all {
-		if !reduce.OnOneCurve(conditions(all[0].value).with(quantity.Cv, 0), conditions(point.value).with(quantity.Cv, 0)) {
+		if !onOneCurve("cv")(all[0], point) {
 			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", ErrNothingToDraw, all[0].Number, point.Number)
 		}
 	}

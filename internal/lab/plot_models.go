@@ -1,7 +1,6 @@
 package lab
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -95,99 +94,6 @@ func span(points []*Point, name string) (low, high float64) {
 	return low, high
 }
 
-// curves parts each family further, so that the points of each share a pipe, a solid and a concentration.
-func curves(families []family) (curves []family) {
-	const most = 12 // beyond which no reader could follow them
-	for _, f := range families {
-		var found []family
-		for _, point := range f.points {
-			i := slices.IndexFunc(found, func(c family) bool { return reduce.OnOneCurve(c.points[0].value, point.value) })
-			if i < 0 {
-				i, found = len(found), append(found, family{})
-			}
-			if found[i].points = append(found[i].points, point); len(found) > most {
-				return families
-			}
-		}
-		for i, c := range found {
-			found[i].name = f.name
-			for _, name := range []string{"cv", "pipe_diameter", "particle_diameter", "solids_density", "inclination"} {
-				first, _ := c.points[0].Get(name)
-				if first.Heading != nil && (name == "cv" || slices.ContainsFunc(found, func(other family) bool { return other.points[0].describe(name) != c.points[0].describe(name) })) {
-					low, high := span(c.points, name)
-					first.Value = (low + high) / 2
-					found[i].name = joinWith(", ", found[i].name, (&Point{Inputs: Figures{first}}).describe(name))
-				}
-			}
-		}
-		curves = append(curves, found...)
-	}
-	return curves
-}
-
-func (p *plotting) headLoss(context.Context) (*report.Figure, error) {
-	families, err := p.families([]string{"velocity", "i_m"}, "material")
-	if err != nil {
-		return nil, err
-	}
-	if p.By == nil {
-		families = curves(families)
-	}
-	figure, err := pairOf("Head loss", "velocity", "i_m", families)
-	if err != nil {
-		return nil, err
-	}
-	panel := &figure.Panels[0]
-	panel.Y.FromZero = true
-	var waters []conditions
-	for ink, f := range families {
-		at := p.meanOf(f.points)
-		low, high := span(f.points, "velocity")
-		line := func(model string, series report.Series) (failure error) {
-			solved := false
-			for _, v := range steps(0.85*low, 1.1*high) {
-				results, err := at.with(quantity.Velocity, v).predict(model)
-				series.Points, solved, failure = append(series.Points, report.XY{X: v, Y: results("i_m")}), solved || err == nil, cmp.Or(failure, err)
-			}
-			if series.Mark = report.Line; !solved {
-				return failure
-			}
-			panel.Series = append(panel.Series, series)
-			return nil
-		}
-		if !slices.ContainsFunc(waters, func(c conditions) bool { return c("pipe_diameter") == at("pipe_diameter") }) {
-			waters = append(waters, at)
-			low, high = p.velocities(families, at("pipe_diameter"))
-			_ = line("water", report.Series{Name: "carrier alone, by Colebrook", Ink: report.Black}) // it is left out if the bore is not known
-			low, high = span(f.points, "velocity")
-		}
-		for k, model := range p.Models {
-			if !(at("cv") > 0) {
-				continue
-			}
-			if err := line(model, report.Series{Ink: ink, Dash: k + 1, Guide: true}); err != nil {
-				return nil, fmt.Errorf("--model: %w", err)
-			}
-			panel.Series = append(panel.Series, report.Series{Name: model, Mark: report.Line, Ink: report.Black, Dash: k + 1})
-		}
-	}
-	if p.Models != nil {
-		figure.Note += " Correlations are in their points' colour, at those points' mean conditions, with published constants unless others are set."
-	}
-	return figure, nil
-}
-
-// velocities returns the range over the families in one pipe.
-func (p *plotting) velocities(families []family, bore float64) (low, high float64) {
-	var points []*Point
-	for _, f := range families {
-		if p.meanOf(f.points)("pipe_diameter") == bore {
-			points = append(points, f.points...)
-		}
-	}
-	return span(points, "velocity")
-}
-
 func (p *plotting) friction(context.Context) (*report.Figure, error) {
 	y := "f"
 	if !slices.ContainsFunc(p.runs, func(r *Reduced) bool { return r.Kind == reduce.Shear }) {
@@ -240,7 +146,17 @@ func (p *plotting) durand(context.Context) (*report.Figure, error) {
 		return nil, err
 	}
 	k, m := model.Constants[0].Default, model.Constants[1].Default
-	line := report.Series{Name: fmt.Sprintf("Durand, with K = %g and m = %g", k, m), Mark: report.Line, Ink: report.Black}
+	for _, v := range p.given.values {
+		switch v.Name {
+		case model.Constants[0].Name:
+			k = v.Value.X()
+		case model.Constants[1].Name:
+			m = v.Value.X()
+		default:
+			return nil, usage("--set: Durand's line takes K and m, and not %s", v.Name)
+		}
+	}
+	line := report.Series{Name: fmt.Sprintf("Durand, with K = %.4g and m = %.4g", k, m), Mark: report.Line, Ink: report.Black}
 	low, high := math.Inf(1), 0.0
 	for _, f := range families {
 		least, most := span(f.points, "psi")
@@ -250,8 +166,31 @@ func (p *plotting) durand(context.Context) (*report.Figure, error) {
 		line.Points = append(line.Points, report.XY{X: psi, Y: hydraulics.Durand(psi, k, m)})
 	}
 	panel := &figure.Panels[0]
+	if n := dropFewUnderZero(panel.Series); n > 0 {
+		figure.Note += fmt.Sprintf(" Not drawn: %s with Φ ≤ 0, which has no logarithm.", words.Count(n, "point"))
+	}
 	figure.X.Log, panel.Y.Log, panel.Series = true, true, append(panel.Series, line)
 	return figure, nil
+}
+
+// dropFewUnderZero takes out the points that are at or under zero, and counts them, if they are no more than a
+// tenth. Scatter puts a few there at high velocity, and they would cost the rest their logarithmic axis.
+func dropFewUnderZero(series []report.Series) (dropped int) {
+	under, all := func(p report.XY) bool { return p.Y <= 0 }, 0
+	for _, s := range series {
+		for _, point := range s.Points {
+			if all++; under(point) {
+				dropped++
+			}
+		}
+	}
+	if 10*dropped > all {
+		return 0
+	}
+	for i := range series {
+		series[i].Points = slices.DeleteFunc(series[i].Points, under)
+	}
+	return dropped
 }
 
 func (p *plotting) parity(ctx context.Context) (*report.Figure, error) {

@@ -75,16 +75,22 @@ func (p *plotting) families(needs []string, by ...string) (families []family, er
 	}
 	var points []*Point
 	var keys [][]string
+	levels := levels{}
+	p.absent = nil
 	for _, r := range p.runs {
+		before := len(points)
 		for i := range r.Points {
 			point, key := &r.Points[i], []string{r.Run.Name}
 			if slices.ContainsFunc(needs, func(name string) bool { _, ok := point.coordinate(name); return !ok }) {
 				continue
 			}
 			for _, name := range by {
-				key = append(key, point.describe(name))
+				key = append(key, levels.of(point, name).describe(name))
 			}
 			points, keys = append(points, point), append(keys, key)
+		}
+		if len(points) == before {
+			p.absent = append(p.absent, r.Run.Name)
 		}
 	}
 	if points == nil {
@@ -108,12 +114,32 @@ func (p *plotting) families(needs []string, by ...string) (families []family, er
 			parts = append(parts, key[k])
 		}
 		name := joinWith(", ", parts...)
+		if name == "" && varying != nil { // it needs a place in the legend too
+			name = "no " + by[varying[0]-1]
+		}
 		if _, seen := places[name]; !seen {
 			places[name], families = len(families), append(families, family{name: name})
 		}
 		families[places[name]].points = append(families[places[name]].points, points[i])
 	}
 	return families, nil
+}
+
+// levels holds, for each quantity, the first point that was seen at each of its settings.
+type levels map[string][]*Point
+
+// of returns the point that stands for this one's setting. A measured concentration is never twice the same, and
+// would otherwise make a series of each point.
+func (l levels) of(point *Point, name string) *Point {
+	x := point.value(name)
+	if !reduce.Same(name, x, x) {
+		return point
+	}
+	if i := slices.IndexFunc(l[name], func(level *Point) bool { return reduce.Same(name, level.value(name), x) }); i >= 0 {
+		return l[name][i]
+	}
+	l[name] = append(l[name], point)
+	return point
 }
 
 // joinWith joins the parts that are not empty.
@@ -166,6 +192,21 @@ func (p *plotting) anyPair(context.Context) (*report.Figure, error) {
 	if p.Y == "" {
 		return nil, usage("name the quantities with --x and --y")
 	}
+	names := []string{pointNumber.Name}
+	for _, r := range p.runs {
+		for i := range r.Points {
+			for _, f := range slices.Concat(r.Points[i].Results, r.Points[i].Inputs) {
+				if !slices.Contains(names, f.Name) {
+					names = append(names, f.Name)
+				}
+			}
+		}
+	}
+	for _, name := range []string{p.Y, p.X} {
+		if name != "" && !slices.Contains(names, name) {
+			return nil, usage("no point has %s; %s", name, words.Hint(name, names))
+		}
+	}
 	if p.X == "" {
 		return p.pair(p.Y+" at each point", pointNumber.Name, p.Y)
 	}
@@ -205,6 +246,7 @@ func (p *plotting) sizes(ctx context.Context) (*report.Figure, error) {
 	panel := report.Panel{Y: share.axis()}
 	for _, r := range p.runs {
 		if r.Kind != reduce.Sieve {
+			p.absent = append(p.absent, r.Run.Name)
 			continue
 		}
 		db, run, err := p.lab.run(ctx, r.Run.Name)

@@ -118,6 +118,8 @@ func TestAPlotThatCannotBeDrawnSaysWhy(t *testing.T) {
 	for want, o := range map[string]PlotOptions{
 		"no point has cumulative_distance": {Kind: "wear"}, "has no samples": {Kind: "channels"}, "head-loss": {Kind: "headloss"},
 		"mu_s": {Kind: "slip-point"}, "durand": {Models: []string{"duran"}}, "colour": {By: []string{"colour"}}, "point 9": {Kind: "budget", Point: 9},
+		"takes no --model": {Kind: "friction", Models: []string{"durand"}}, "takes no --point": {Kind: "head-loss", Point: 1},
+		"takes K and m": {Kind: "durand", Set: []string{"mu_s=0.4"}}, "no point has velocty": {X: "velocty", Y: "i_m"},
 	} {
 		o.Runs = []string{"sand"}
 		_, err := l.Plot(t.Context(), o)
@@ -160,7 +162,7 @@ func TestAReportHoldsItsRunAndNeedsNoOtherFile(t *testing.T) {
 	var html strings.Builder
 	testkit.Check(t, document.Write(&html))
 	for _, want := range []string{
-		`0.1000 ± 0.0020</td><td class="number">0.0039<`, "air &lt;in&gt; the tap", "This fit is stale", "<img src=\"data:image/svg",
+		`0.1000 ± 0.0020</td><td class="number">0.0039<`, "air &lt;in&gt; the tap", "This fit is stale", "for quantities in SI", "in logarithms", "<img src=\"data:image/svg",
 		"# slurrylab import loop sand.csv --name sand\n# slurrylab exclude sand 5", "\nslurrylab fit durand sand --fix m=-1.5\n",
 	} {
 		if !strings.Contains(html.String(), want) {
