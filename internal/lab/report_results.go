@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"slurrylab/internal/report"
 	"slurrylab/internal/words"
@@ -44,26 +45,41 @@ func factsOf(labels Labels) (facts []report.Fact) {
 	return facts
 }
 
+// widthOf returns the characters that a column takes, with its margins.
+func widthOf(texts []string, heading string) int {
+	width := utf8.RuneCountInString(heading)
+	for _, text := range texts {
+		width = max(width, utf8.RuneCountInString(text))
+	}
+	return width + 2
+}
+
 // narrowTables sets columns of figures beside leading ones, each result with its U95, in as many tables as it
 // takes to fit a page. With whole, the first has every row.
 func narrowTables(caption string, lead report.Table, figures []*FigureColumn, whole bool) (blocks []report.Block) {
-	const room = 78 // characters
+	const room = 84 // characters
 	for len(figures) > 0 {
 		t := &report.Table{Caption: caption, Columns: slices.Clone(lead.Columns)}
 		for _, row := range lead.Rows {
 			t.Rows = append(t.Rows, slices.Clone(row))
 		}
-		used := 6 * len(lead.Columns)
+		used := 8 * len(lead.Columns)
 		add := func(column report.Column, texts []string) {
 			t.Columns = append(t.Columns, column)
 			for i, text := range texts {
 				t.Rows[i] = append(t.Rows[i], report.Cell{Text: text})
 			}
-			used += 2 + len([]rune(slices.MaxFunc(append(texts, column.Name), func(a, b string) int { return len(a) - len(b) })))
 		}
-		for first := true; len(figures) > 0 && (first || used < room); first, figures = false, figures[1:] {
-			add(figures[0].column(), figures[0].Texts(Figure.Number))
-			if expanded := figures[0].Texts(Figure.Expanded); figures[0].IsResult && strings.Join(expanded, "") != "" {
+		for ; len(figures) > 0; figures = figures[1:] {
+			column, numbers, expanded := figures[0].column(), figures[0].Texts(Figure.Number), figures[0].Texts(Figure.Expanded)
+			hasU95 := figures[0].IsResult && strings.Join(expanded, "") != ""
+			if used += widthOf(numbers, column.Name); hasU95 {
+				used += widthOf(expanded, "U95")
+			}
+			if used > room && len(t.Columns) > len(lead.Columns) {
+				break
+			}
+			if add(column, numbers); hasU95 {
 				add(report.Column{Name: "U95", Number: true}, expanded)
 			}
 		}
@@ -212,7 +228,12 @@ func (f *FitInfo) Blocks() []report.Block {
 		}
 		t.Add(c.Name, c.Number(), c.Unit.Pretty(), c.Expanded(), c.Part(c.UScatter), c.Part(c.UShared), c.Interval(c.Value-c.U95(), c.Value+c.U95()))
 	}
-	blocks := []report.Block{{Table: t}, {Facts: append(facts,
+	residuals := "plain differences"
+	if f.Logarithms {
+		residuals = "in logarithms"
+	}
+	blocks := []report.Block{{Table: t}, {Text: PlusMinusNote + " The constants are for quantities in SI: metres, radians, kelvin, and fractions for percentages."}, {Facts: append(facts,
+		report.Fact{Name: "residuals", Text: residuals}, report.Fact{Name: "options", Text: strings.TrimSpace(strings.TrimPrefix(CommandLine(f.Options...), CommandLine()))},
 		report.Fact{Name: "holds for", Text: strings.Join(f.Holds(), "; ")}, report.Fact{Name: "correlation", Text: strings.Join(f.Correlations(), "; ")},
 		report.Fact{Name: "converged", Text: f.Stopped},
 	)}}
