@@ -121,3 +121,16 @@ func TestFromStartToAFittedConstantInABrowser(t *testing.T) {
 		t.Errorf("K = %v ± %v on %d points, want %v on %d", k.Value, k.U, fit.N, simulate.DurandK, points)
 	}
 }
+
+func TestEnterDoesNotSayThatABedSlid(t *testing.T) {
+	b, s := newBrowser(t), newSite(t, web.Config{})
+	b.do(chromedp.Navigate(s.URL("/live")), chromedp.SetValue(chromedp.CSS("[name=rig]"), "tilt"), chromedp.SetValue(chromedp.CSS("[name=speed]"), "30"))
+	b.click("#start")
+	b.answer("zero", press("Zero"))
+	b.answer("Lay bed 1", chromedp.SendKeys(chromedp.CSS("#typed input"), "60 deg"+kb.Enter))
+	b.answer("Did the bed slide", press("It held"))
+	b.awaitText("#prompt", "Did the bed slide")
+	if focused, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool]("document.activeElement.matches('#choices button')")); focused || err != nil {
+		t.Errorf("an answer has the focus, so that Enter would give it: %v", err)
+	}
+}

@@ -121,10 +121,12 @@ func (d *Desk) Tell(p rigs.Prompt) <-chan string {
 	if d.beside != nil {
 		typed := d.beside.Tell(p)
 		go func() {
-			for open := true; open; {
-				var text string
+			for {
 				select {
-				case text, open = <-typed:
+				case text, open := <-typed:
+					if !open { // the terminal's input has ended, which is no reason to cut the page's wait short
+						return
+					}
 					_ = d.answer(shown.ID, text) // or the page was first
 				case <-waiting.Done():
 					return

@@ -20,8 +20,12 @@ func fitsTable(fits []*lab.FitInfo) []report.Block {
 	t := &report.Table{Columns: []report.Column{{Name: "fit"}, {Name: "model"}, {Name: "data"}, {Name: "points", Number: true}, {Name: "constants ± u"}}}
 	for _, f := range slices.Backward(fits) {
 		var constants []string
-		for _, c := range f.Constants {
-			constants = append(constants, c.Name+" = "+c.String())
+		const most = 4
+		for _, c := range f.Constants[:min(most, len(f.Constants))] {
+			constants = append(constants, strings.ReplaceAll(c.Name+" = "+c.String(), " ", "\u00a0"))
+		}
+		if more := len(f.Constants) - most; more > 0 {
+			constants = append(constants, fmt.Sprintf("and %d more", more))
 		}
 		if f.Stale {
 			constants = []string{"STALE: a run has been corrected since"}
@@ -72,7 +76,7 @@ func (r *request) fit() error {
 		return r.showFits(refuse(http.StatusBadRequest, "tick at least one run, and choose a model or type an equation"))
 	}
 	o := lab.FitOptions{Start: r.lines("start"), Fix: r.lines("fix"), Set: r.lines("set"), By: r.lines("by"), Log: r.Form.Has("log"), Weights: r.field("weights"), Loss: r.field("loss")}
-	o.Where = r.lines("where")
+	o.Where, o.Residual = r.lines("where"), r.field("residual")
 	list, err := r.lab.Fit(r.Context(), model, runs, o)
 	switch {
 	case err != nil:

@@ -29,9 +29,12 @@ type choice struct {
 // keys matches what a prompt says of the terminal's keys, which the buttons say here.
 var keys = regexp.MustCompile(` \((a for|d when|d to|Enter to)[^)]*\)|,? and press Enter( to take a point)?$| y or n`)
 
+// buttonWords names the button where a prompt names the key, which a tablet lacks.
+var buttonWords = strings.NewReplacer("press Enter to zero", "zero", "press Enter (or type", "read it (or type", "press Enter if it is as before", "press “As before”")
+
 func newPrompt(p rigs.Prompt, waiting bool) *prompt {
 	shown := &prompt{waiting: waiting, Text: keys.ReplaceAllString(keys.ReplaceAllString(p.Text, ""), ""), Typed: strings.Contains(strings.ToLower(p.Text), "type")}
-	shown.Text = strings.Replace(shown.Text, "press Enter to zero", "zero", 1)
+	shown.Text = buttonWords.Replace(shown.Text)
 	redo, next := choice{Label: "Redo last", Answer: "r"}, choice{Label: "Next step", Answer: "d"}
 	switch {
 	case waiting:
@@ -42,6 +45,10 @@ func newPrompt(p rigs.Prompt, waiting bool) *prompt {
 		shown.Choices = []choice{{"Take point", "", true}, {Label: "Automatic", Answer: "a"}, redo, next}
 	case p.Step == rigs.StepTrial && !shown.Typed:
 		shown.Choices = []choice{{"It slid", "y", true}, {"It held", "n", true}, redo, {Label: "Next bed", Answer: "d"}}
+	case p.Step == rigs.StepTrial:
+		shown.Choices = []choice{redo, {Label: "Next bed", Answer: "d"}}
+	case p.Step == rigs.StepSieve:
+		shown.Choices = []choice{redo, {Label: "Next sample", Answer: "d"}}
 	case p.Step == rigs.StepWeigh || p.Step == rigs.StepRetained:
 		if shown.Choices = []choice{next}; strings.Contains(p.Text, "Enter") {
 			shown.Choices = []choice{{"Read balance", "", true}, next}

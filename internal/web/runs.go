@@ -120,6 +120,11 @@ func (r *request) showPoint(failure error) error {
 			plots = append(plots, picture(figure.Title, fmt.Sprintf("/runs/%d/plots/%s", results.Run.ID, kind), fmt.Sprint("?point=", number)))
 		}
 	}
+	budgets := point.Results.Budgets("")
+	if budgets == nil && point.Results != nil {
+		budgets = []report.Block{{Text: "No uncertainty was given for anything that these results depend on. To give one:"},
+			{Code: lab.CommandLine("amend", results.Run.Name, "--set", "NAME=VALUE UNIT ± U UNIT", "--reason", "WHY")}}
+	}
 	own := struct {
 		Run                    lab.RunInfo
 		Number, Previous, Next int
@@ -127,7 +132,7 @@ func (r *request) showPoint(failure error) error {
 	}{results.Run, point.Number, point.Number - 1, (point.Number + 1) % (len(results.Points) + 1), reduce.Flags(point.Flags).Has(reduce.Excluded), results.Run.Status != datasets.StatusRecording}
 	return r.renderForm("point", page{Title: fmt.Sprintf("Point %d of %s", number, results.Run.Name), Simulated: results.Simulated, Own: own, Sections: []report.Section{
 		{Blocks: append(about, plots...)}, {Title: "Results", Blocks: point.Results.Table("")}, {Title: "Inputs", Blocks: point.Inputs.Table("")},
-		{Title: "Budgets", Blocks: point.Results.Budgets("")},
+		{Title: "Budgets", Blocks: budgets},
 	}}, failure)
 }
 

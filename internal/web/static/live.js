@@ -106,9 +106,11 @@ function showPrompt(prompt) {
     return button;
   }));
   // Enter gives the usual answer, as at the terminal, unless the operator is typing or on another control.
+  // Slid or held has no usual answer, and a stray Enter must not give one.
   const focused = document.activeElement;
+  const chief = part("choices").querySelectorAll(".chief");
   if (focused === document.body || (focused === part("typed").elements.text && !focused.value)) {
-    (part("choices").querySelector(".chief") ?? (prompt.typed ? part("typed").elements.text : null))?.focus({ preventScroll: true });
+    (chief.length === 1 ? chief[0] : prompt.typed ? part("typed").elements.text : null)?.focus({ preventScroll: true });
   }
 }
 
@@ -131,6 +133,9 @@ async function poll() {
     const state = await call("/live/state");
     if (state.ended && state.last) {
       banner("lost", "Ended", state.error ?? "The run is stored, and the program has ended. To browse the run: slurrylab serve");
+      part("alarms").replaceChildren();
+      setText(part("prompt"), "");
+      setText(part("hint"), "");
       for (const button of document.querySelectorAll("button")) button.disabled = true;
       return;
     }
