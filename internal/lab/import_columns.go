@@ -199,7 +199,8 @@ func (im *importing) checkEnough(settings []rigs.Setting) error {
 	}
 	shortfalls, some := im.rig.Kind.Shortfalls(names)
 	if !some && !im.IsLog() {
-		text := fmt.Sprintf("a %s run can give nothing from these columns: %s", im.rig.Kind.Name, DescribeShortfalls(shortfalls))
+		const most = 3 // the later results follow from the first, and would bury the advice
+		text := fmt.Sprintf("a %s run can give nothing from these columns: %s", im.rig.Kind.Name, DescribeShortfalls(shortfalls[:min(most, len(shortfalls))]))
 		if extras != nil {
 			text += fmt.Sprintf(". These are not known by name, and may need --map: %q", extras)
 		}

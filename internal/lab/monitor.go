@@ -154,7 +154,7 @@ func (m *monitor) checkLimits(c *liveChannel, s acquire.Sample, x float64) {
 	switch {
 	case trouble != "" && c.alarm == "":
 		limit := map[string]float64{"above": c.High, "below": c.Low}[trouble]
-		if c.alarm = fmt.Sprintf("%s is %s, %s its limit of %s", c.Name, c.Unit.Format(x, 0), trouble, c.Unit.Format(limit, 0)); trouble == "out" {
+		if c.alarm = fmt.Sprintf("%s went to %s, %s its limit of %s", c.Name, c.Unit.Format(x, 0), trouble, c.Unit.Format(limit, 0)); trouble == "out" {
 			c.alarm = c.Name + " is beyond the range of its instrument"
 		}
 		event.Kind, event.Text, c.outside = EventAlarm, c.alarm, s.Time

@@ -23,7 +23,7 @@ func TestALimitRaisesOneAlarmUntilItClears(t *testing.T) {
 	}
 	s.send(50, 5)
 	s.send(5, 5)
-	s.hear("ALARM: dp is 5 Pa, below its limit of 10 Pa")
+	s.hear("ALARM: dp went to 5 Pa, below its limit of 10 Pa")
 	if live := s.Live(); len(live.Alarms) != 1 || !live.Readings[0].Alarm {
 		t.Errorf("after a stall, the rig shows %+v", live)
 	}

@@ -195,7 +195,7 @@ func (h *headings) make(name string, result bool) *Heading {
 	if q := reduce.Lookup(name); q != nil && (result || h.kind.Input(name) != nil) {
 		return headingOf(q)
 	}
-	for suffix, about := range map[string]string{zeroSuffix: "reading at rest, taken off every point", driftSuffix: "its change by the end of the run"} {
+	for suffix, about := range map[string]string{zeroSuffix: "reading at rest, taken off every point", driftSuffix: "change in the zero by the end of the run"} {
 		if channel, ok := strings.CutSuffix(name, suffix); ok && result {
 			return newHeading(name, "", about, h.make(channel, false).Unit)
 		}
