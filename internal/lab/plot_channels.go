@@ -26,7 +26,7 @@ type thinner struct {
 	silence time.Duration
 	kept    []timed
 
-	stretch     time.Duration // the number of the one in hand
+	end         time.Duration // of the stretch in hand
 	least, most timed
 	last        time.Duration
 	open        bool
@@ -48,12 +48,12 @@ func (t *thinner) add(at time.Duration, value float64) {
 		return
 	}
 	sample := timed{at, value}
-	if !t.open || at >= t.from+(t.stretch+1)*t.width {
+	if !t.open || at >= t.end {
 		broken := t.open && at-t.last > t.silence
 		if t.close(); broken {
 			t.kept = append(t.kept, timed{at, math.NaN()})
 		}
-		t.stretch, t.least, t.most, t.open = (at-t.from)/t.width, sample, sample, true
+		t.end, t.least, t.most, t.open = at-(at-t.from)%t.width+t.width, sample, sample, true
 	}
 	if t.last = at; value < t.least.value {
 		t.least = sample
