@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"slurrylab/internal/words"
 	"slurrylab/uncertainty"
 )
 
@@ -105,8 +106,8 @@ func (p Problem) system() (*system, []float64, error) {
 		return nil, nil, errors.New("there is no constant left to fit")
 	}
 	if least := free + 1; len(p.Points) < least {
-		return nil, nil, fmt.Errorf("too few points: there are %d, and %d free constants need at least %d, so that the scatter can be judged",
-			len(p.Points), free, least)
+		return nil, nil, fmt.Errorf("too few points: %d, where %s would need at least %d, so that the scatter can be judged",
+			len(p.Points), words.Count(free, "free constant"), least)
 	}
 	return s, start, nil
 }

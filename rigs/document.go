@@ -62,8 +62,11 @@ func parseDocument(text []byte) (table, bool) {
 	if syntax := (*toml.DecodeError)(nil); errors.As(err, &syntax) {
 		line, _ := syntax.Position()
 		source := strings.TrimSpace(strings.Split(string(text)+"\n", "\n")[line-1])
-		root.problems = []Problem{{line, fmt.Sprintf(`%s, in %.60q; text and quantities go in straight quotes, as in name = "157 mm"`,
-			strings.TrimPrefix(syntax.Error(), "toml: "), source)}}
+		cause := fmt.Sprintf("%s, in %.60q", strings.TrimPrefix(syntax.Error(), "toml: "), source)
+		if !strings.Contains(cause, "already") { // a key or a table that is given twice
+			cause += `; text and quantities go in straight quotes, as in name = "157 mm"`
+		}
+		root.problems = []Problem{{line, cause}}
 	} else if err != nil {
 		root.problems = []Problem{{0, strings.TrimPrefix(err.Error(), "toml: ")}}
 	}
