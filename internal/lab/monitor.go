@@ -54,8 +54,11 @@ type liveChannel struct {
 }
 
 const (
+	// A channel's recent samples reach back liveSpan. It keeps up to liveSamples of them, or fewer where the rig
+	// has so many channels that together they would keep more than liveTotal.
+	liveSpan    = 82 * time.Second
 	liveSamples = 8192
-	liveSpacing = 10 * time.Millisecond
+	liveTotal   = 16 * liveSamples
 	// An alarm stands until the channel has been within its limits for this long.
 	alarmHold = 2 * time.Second
 )
@@ -72,8 +75,9 @@ func startMonitor(rig *rigs.Rig, o RecordOptions) (m *monitor, err error) {
 		}
 		config.Open = m.simulator.Open
 	}
+	room := min(liveSamples, max(256, liveTotal/max(1, len(rig.Recorded()))))
 	for _, c := range rig.Recorded() {
-		m.channels = append(m.channels, &liveChannel{Channel: c, armed: o.Unattended})
+		m.channels = append(m.channels, &liveChannel{Channel: c, armed: o.Unattended, times: make([]time.Duration, 0, room), values: make([]float64, 0, room)})
 	}
 	config.Clock = m.clock
 	if m.recorder, err = acquire.Start(config); err != nil && m.simulator != nil {
@@ -116,8 +120,10 @@ func (m *monitor) watch(channel int, samples []acquire.Sample) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	limited := !math.IsInf(c.Low, 0) || !math.IsInf(c.High, 0)
+	room := cap(c.times)
+	spacing := (liveSpan / time.Duration(room)).Truncate(time.Millisecond)
 	for _, s := range samples {
-		keep := len(c.times) == 0 || s.Time-c.times[len(c.times)-1] >= liveSpacing
+		keep := len(c.times) == 0 || s.Time-c.times[len(c.times)-1] >= spacing
 		if !keep && !limited {
 			continue
 		}
@@ -128,8 +134,8 @@ func (m *monitor) watch(channel int, samples []acquire.Sample) {
 		if limited {
 			m.checkLimits(c, s, x)
 		}
-		if len(c.times) == liveSamples {
-			c.times, c.values = append(c.times[:0], c.times[liveSamples/8:]...), append(c.values[:0], c.values[liveSamples/8:]...)
+		if len(c.times) == room {
+			c.times, c.values = append(c.times[:0], c.times[room/8:]...), append(c.values[:0], c.values[room/8:]...)
 		}
 		if keep {
 			c.times, c.values = append(c.times, s.Time), append(c.values, x)
