@@ -217,8 +217,15 @@ func (im *importing) checkEnough(settings []rigs.Setting) error {
 
 // DescribeShortfalls says in one line which results a run lacks the inputs for.
 func DescribeShortfalls(shortfalls []reduce.Shortfall) string {
-	parts := make([]string, len(shortfalls))
+	parts, said := make([]string, len(shortfalls)), map[string]bool{}
 	for i, s := range shortfalls {
+		s.Lacking = slices.Clone(s.Lacking)
+		for k, input := range s.Lacking {
+			if said[input] { // its alternatives are given once
+				s.Lacking[k], _, _ = strings.Cut(input, " (")
+			}
+			said[input] = true
+		}
 		parts[i] = s.String()
 	}
 	return strings.Join(parts, "; ")
