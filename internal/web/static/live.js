@@ -51,7 +51,7 @@ function banner(kind, word, why) {
 
 function showLive({ live, strips, span }) {
   const troubled = live.links.filter((link) => link.trouble).map((link) => `${link.instrument}: ${link.trouble}`);
-  if (live.alarms.length) banner("alarm", "Alarm", troubled.join("; "));
+  if (live.alarms.length) banner("alarm", "Alarm", [...live.alarms, ...troubled].join("; "));
   else if (troubled.length) banner("lost", "No link", troubled.join("; "));
   else if (live.steady) banner("steady", "Steady", "");
   else banner("moving", "Moving", live.unsteady.join(", "));
