@@ -18,6 +18,7 @@ import (
 
 // TestMain puts the program on the PATH, so that these tests run it as a user does, in a process of its own.
 func TestMain(m *testing.M) {
+	_ = os.Setenv("GORACE", "atexit_sleep_ms=0") // or, under the race detector, every call would idle for a second
 	testscript.Main(m, map[string]func(){"slurrylab": func() { os.Exit(cli.Main()) }})
 }
 

@@ -47,6 +47,9 @@ func (im *importing) understand(settings []rigs.Setting) (problems error) {
 		return problems
 	}
 	switch isLog := im.IsLog(); {
+	case isLog && im.textColumn("channel") >= 0 && im.run.Channel("value") >= 0:
+		return im.fault(im.HeaderLine(), "", "it has a row for each sample of each channel, as `export --samples` writes, and a log needs a column for each channel; "+
+			"pivot it, or move a whole run with `slurrylab merge`")
 	case im.options.Window > 0 && !isLog:
 		return usage("--window cuts a log into points, but %s has no time column; name one with --map, or give --interval", im.input.Name)
 	case im.options.Window > 0 && im.textColumn("point") >= 0:
@@ -217,6 +220,11 @@ func (im *importing) checkEnough(settings []rigs.Setting) error {
 
 // DescribeShortfalls says in one line which results a run lacks the inputs for.
 func DescribeShortfalls(shortfalls []reduce.Shortfall) string {
+	// Where nearly all is lacking, the first few say what to give next.
+	const most = 4
+	if len(shortfalls) > most+1 {
+		return DescribeShortfalls(shortfalls[:most]) + "; and more besides"
+	}
 	parts, said := make([]string, len(shortfalls)), map[string]bool{}
 	for i, s := range shortfalls {
 		s.Lacking = slices.Clone(s.Lacking)
