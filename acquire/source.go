@@ -43,13 +43,16 @@ func newSource(r *Recorder, in *protocol.Instrument, first int) *source {
 func (s *source) Readings(at time.Duration, readings []protocol.Reading) {
 	s.last = max(at, s.last+1) // in order, whatever their arrival suggests
 	heard := false
-	for _, r := range readings {
-		s.health.Latest[r.Channel] = r
+	for i := range readings {
+		r := &readings[i]
+		s.health.Latest[r.Channel] = *r
 		heard = heard || r.Quality != protocol.NoReply
+		value, quality := r.Value, r.Quality
 		if r.Unit != "" && s.recorder.config.Convert != nil {
-			r = s.converted(r)
+			converted := s.converted(*r)
+			value, quality = converted.Value, converted.Quality
 		}
-		s.staged[r.Channel] = append(s.staged[r.Channel], Sample{s.last, r.Value, r.Quality})
+		s.staged[r.Channel] = append(s.staged[r.Channel], Sample{s.last, value, quality})
 	}
 	if heard {
 		s.health.Frames, s.health.Last = s.health.Frames+1, s.last

@@ -20,6 +20,9 @@ type lineParser struct {
 	// candidate a new form that has been seen once.
 	around           []decoration
 	usual, candidate []*decoration
+	// bare holds the numbers of a line that has nothing else, and wasBare says that readings is of such a line.
+	bare    []float64
+	wasBare bool
 }
 
 // A decoration is the label before a number and the unit after it.
@@ -40,6 +43,40 @@ func newLineParser(in *Instrument) lineParser {
 
 // parse fills readings, and returns the number of fields, or why the line cannot be trusted.
 func (p *lineParser) parse(line []byte) (fields int, reason string) {
+	if p.parseBare(line) {
+		return len(p.bare), ""
+	}
+	return p.parseAny(line)
+}
+
+// parseBare is a short cut, in one pass, for what fast instruments send: bare numbers between commas. It reports
+// whether the line was that.
+func (p *lineParser) parseBare(line []byte) bool {
+	for p.bare = p.bare[:0]; ; line = line[1:] {
+		x, rest, ok := cutNumber(line, '.')
+		if line = rest; !ok || p.point != '.' || (len(line) > 0 && line[0] != ',') {
+			return false
+		}
+		if p.bare = append(p.bare, x); len(line) == 0 {
+			break
+		}
+	}
+	if !p.wasBare { // otherwise only the values differ from the last line's
+		p.readings, p.around = append(p.readings[:0], make([]Reading, len(p.channels))...), append(p.around[:0], make([]decoration, len(p.channels))...)
+	}
+	for i := range p.channels {
+		field, r := p.channels[i].Field, &p.readings[i]
+		if field < 1 || field > len(p.bare) {
+			return false
+		}
+		r.Channel, r.Value, r.Quality = i, p.bare[field-1], QualityOf(p.bare[field-1])
+	}
+	p.wasBare = true
+	return len(p.readings) > 0
+}
+
+func (p *lineParser) parseAny(line []byte) (fields int, reason string) {
+	p.wasBare = false
 	if line = bytes.TrimRight(line, "\x00"); !isText(line) {
 		return 0, "the line has bytes that are not text"
 	}
@@ -84,8 +121,10 @@ func (p *lineParser) decoratedAsUsual() bool {
 		i := r.Channel
 		switch {
 		case r.Quality != Good:
-		case p.usual[i] != nil && *p.usual[i] == p.around[k]:
-			p.candidate[i] = nil
+		case p.usual[i] != nil && p.usual[i].label == p.around[k].label && p.usual[i].unit == p.around[k].unit:
+			if p.candidate[i] != nil {
+				p.candidate[i] = nil
+			}
 		case p.usual[i] == nil || (p.candidate[i] != nil && *p.candidate[i] == p.around[k]):
 			p.usual[i] = new(p.around[k])
 		default:

@@ -14,10 +14,7 @@ type splitter struct {
 // is valid only until the call returns.
 func (s *splitter) feed(data []byte, sink Sink, found func(line []byte, whole bool, after int)) {
 	for len(data) > 0 {
-		end := 0
-		for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-			end++
-		}
+		end := lineEnd(data)
 		line := data[:end]
 		if len(s.partial) == 0 {
 			line = bytes.TrimLeft(line, "\x00") // padding between lines
@@ -42,6 +39,23 @@ func (s *splitter) feed(data []byte, sink Sink, found func(line []byte, whole bo
 		}
 		s.begun, s.overlong = true, false
 	}
+}
+
+// lineEnd returns the place of the first CR or LF, or else the length.
+func lineEnd(data []byte) int {
+	const stride = 128 // so that looking for the one that is never sent costs little
+	for from := 0; from < len(data); from += stride {
+		part, found := data[from:min(len(data), from+stride)], false
+		for _, end := range [...]byte{'\n', '\r'} {
+			if i := bytes.IndexByte(part, end); i >= 0 {
+				part, found = part[:i], true
+			}
+		}
+		if found {
+			return from + len(part)
+		}
+	}
+	return len(data)
 }
 
 // end rejects a line that was cut off.
