@@ -118,14 +118,17 @@ func (s *system) whitenedHessian(l *linearization) *mat.Dense {
 	p := len(l.varied)
 	hessian := mat.NewDense(p, p, nil)
 	h := 1e-2 * math.Sqrt(l.rss/float64(len(s.rows))) // a hundredth of a standard error
-	byC := make([]float64, len(l.c))
+	byC, sides := make([]float64, len(l.c)), []float64{1, -1}
+	if len(s.rows) > pointsForSecondOpinion { // that is then so short a step that one side will do
+		sides = sides[:1]
+	}
 	for m := range p {
 		bend := make([]float64, p)
 		if h > 1e3*roundingLevel*l.size {
 			step := make([]float64, p)
 			step[m] = h
 			l.unwhiten(step)
-			for _, side := range [...]float64{1, -1} {
+			for _, side := range sides {
 				c := slices.Clone(l.c)
 				for k, j := range l.varied {
 					c[j] += side * step[k]
@@ -133,7 +136,7 @@ func (s *system) whitenedHessian(l *linearization) *mat.Dense {
 				for row, i := range s.rows {
 					s.residual(i, c, s.x[i], byC, nil)
 					for k, j := range l.varied {
-						bend[k] += side * l.residuals[row] * (byC[j] - l.row(row)[k]) / (2 * h)
+						bend[k] += side * l.residuals[row] * (byC[j] - l.row(row)[k]) / (float64(len(sides)) * h)
 					}
 				}
 			}

@@ -49,7 +49,10 @@ func (p Problem) Solve() (*Fit, error) {
 		}
 	}
 
-	l, bad := s.linearize(best.c, s.free())
+	l, bad := best.linearization, 0
+	if p.Robust || len(l.varied) < len(s.free()) { // it is of the robust loss, or leaves out a constant at its bound
+		l, bad = s.linearize(best.c, s.free())
+	}
 	if l == nil {
 		return nil, &PointError{bad, "the equation has no finite slope at the fitted constants"}
 	}
