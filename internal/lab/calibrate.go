@@ -37,6 +37,8 @@ type CalibrateOptions struct {
 // A calibrating is one calibration under way.
 type calibrating struct {
 	CalibrateOptions
+	// rig is the one that was named, or the example that stands for a simulated bare kind.
+	rig                  *rigs.Rig
 	record               *datasets.Calibration
 	channel              rigs.Channel
 	standard             units.Tolerance
@@ -45,7 +47,12 @@ type calibrating struct {
 }
 
 func (l *Lab) beginCalibration(rig *rigs.Rig, name string, o CalibrateOptions) (c *calibrating, err error) {
-	c = &calibrating{CalibrateOptions: o, channel: *cmp.Or(rig.Channel(name), &rigs.Channel{Name: name, Gain: 1})}
+	if o.On {
+		if rig, err = rigToSimulate(rig); err != nil {
+			return nil, err
+		}
+	}
+	c = &calibrating{CalibrateOptions: o, rig: rig, channel: *cmp.Or(rig.Channel(name), &rigs.Channel{Name: name, Gain: 1})}
 	q := rig.Quantity(name)
 	if q == nil && rig.Channel(name) == nil {
 		names := rig.InputNames()
@@ -108,11 +115,6 @@ func (c *calibrating) add(indicated uncertainty.Value, reference units.Quantity)
 // CalibrateFromTable fits and stores a calibration from a sheet with a column "reference", and a column
 // "indicated" or of the channel's name. The second may hold the raw numbers of a scaled channel.
 func (l *Lab) CalibrateFromTable(ctx context.Context, rig *rigs.Rig, channel string, in Input, o CalibrateOptions) (_ *CalibrationInfo, err error) {
-	if o.On {
-		if rig, err = rigToSimulate(rig); err != nil {
-			return nil, err
-		}
-	}
 	c, err := l.beginCalibration(rig, channel, o)
 	if err != nil {
 		return nil, err
@@ -165,19 +167,14 @@ func (l *Lab) CalibrateFromTable(ctx context.Context, rig *rigs.Rig, channel str
 // CalibrateLive fits and stores a calibration from the channel itself, as the operator applies one reference
 // after another.
 func (l *Lab) CalibrateLive(ctx context.Context, rig *rigs.Rig, channel string, o CalibrateOptions, operator rigs.Operator, watch func(func() Live)) (_ *CalibrationInfo, err error) {
-	if o.On {
-		if rig, err = rigToSimulate(rig); err != nil {
-			return nil, err
-		}
-	}
 	c, err := l.beginCalibration(rig, channel, o)
 	if err != nil {
 		return nil, err
 	}
-	if !rig.Reads(channel) {
+	if !c.rig.Reads(channel) {
 		return nil, usage("no instrument reads %s, so it can be calibrated only from a table; name the file", channel)
 	}
-	m, err := startMonitor(rig.Only(c.channel.Instrument), RecordOptions{Simulation: o.Simulation})
+	m, err := startMonitor(c.rig.Only(c.channel.Instrument), RecordOptions{Simulation: o.Simulation})
 	if err != nil {
 		return nil, err
 	}

@@ -81,9 +81,14 @@ func (all Scores) MarshalJSON() (text []byte, err error) {
 	return text, err
 }
 
+// loopModels returns the models that predict a loop's head loss.
+func loopModels() []*fitting.Model {
+	return slices.DeleteFunc(fitting.Models(), func(m *fitting.Model) bool { return m.Rig != reduce.Loop.Name })
+}
+
 // Compare ranks the head-loss correlations, with their published constants, against runs.
 func (l *Lab) Compare(ctx context.Context, runs []string, o CompareOptions) (*Comparison, error) {
-	models := slices.DeleteFunc(fitting.Models(), func(m *fitting.Model) bool { return m.Rig != reduce.Loop.Name })
+	models := loopModels()
 	g, err := l.parseGiven(ctx, o.Set, modelQuantity(models...))
 	if err != nil {
 		return nil, err

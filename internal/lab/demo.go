@@ -51,9 +51,8 @@ func (l *Lab) RecordSimulated(ctx context.Context, rig *rigs.Rig, o RecordOption
 	if err != nil {
 		return nil, err
 	}
-	conducted := session.Conduct(ctx, nobody{})
-	recorded, err := session.Finish(ctx)
-	return recorded, errors.Join(conducted, err, ctx.Err())
+	recorded, err := session.Carry(ctx, nobody{}, o)
+	return recorded, errors.Join(err, ctx.Err())
 }
 
 // Demo records a simulated rig of every kind, reduces the runs, fits their constants, and predicts from them.

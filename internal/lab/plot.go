@@ -82,8 +82,8 @@ func PlotKinds() []PlotKind {
 	}
 }
 
-// ErrNothingToDraw is wrapped by the error for a figure that the runs lack the quantities for.
-var ErrNothingToDraw = errors.New("there is nothing to draw")
+// errNothingToDraw is wrapped by the error for a figure that the runs lack the quantities for.
+var errNothingToDraw = errors.New("there is nothing to draw")
 
 // A plotting is one figure under way.
 type plotting struct {
@@ -140,7 +140,7 @@ func (l *Lab) plotRuns(ctx context.Context, o PlotOptions) (*report.Figure, erro
 		if err == nil {
 			err = o.onlyThose("the "+kind.Name+" plot", kind.takes)
 		}
-		if !errors.Is(err, ErrNothingToDraw) {
+		if !errors.Is(err, errNothingToDraw) {
 			return figure, err
 		} else if first == nil {
 			first = err
@@ -190,7 +190,7 @@ func (l *Lab) Figures(ctx context.Context, r *Reduced) (figures []NamedFigure, e
 		}
 		if figure, err := p.draw(ctx, kind); err == nil {
 			figures = append(figures, NamedFigure{kind.Name, figure})
-		} else if !errors.Is(err, ErrNothingToDraw) {
+		} else if !errors.Is(err, errNothingToDraw) {
 			return nil, err
 		}
 	}

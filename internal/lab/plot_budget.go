@@ -63,7 +63,7 @@ func (p *plotting) budget(context.Context) (*report.Figure, error) {
 	}
 	point, name := r.typical(p.Y)
 	if point == nil {
-		return nil, fmt.Errorf("%w: there is no %s; choose a result with --y", ErrNothingToDraw, name)
+		return nil, fmt.Errorf("%w: there is no %s; choose a result with --y", errNothingToDraw, name)
 	}
 	figure, err := budgetFigure(slices.Concat(point.Results, point.Inputs), name)
 	if err == nil {
@@ -83,7 +83,7 @@ func budgetFigure(among Figures, name string) (*report.Figure, error) {
 		return nil, usage("--y: there is no %s; %s", name, words.Hint(name, names))
 	}
 	if len(f.Detail.Budget) == 0 {
-		return nil, fmt.Errorf("%w: no uncertainty was given for anything that %s depends on", ErrNothingToDraw, name)
+		return nil, fmt.Errorf("%w: no uncertainty was given for anything that %s depends on", errNothingToDraw, name)
 	}
 	var panel report.Panel
 	rest := 0.0

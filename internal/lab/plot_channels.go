@@ -111,14 +111,14 @@ const mostChannels = 12
 
 func (p *plotting) channels(ctx context.Context) (*report.Figure, error) {
 	if len(p.runs) > 1 {
-		return nil, fmt.Errorf("%w: channels are drawn for one run at a time", ErrNothingToDraw)
+		return nil, fmt.Errorf("%w: channels are drawn for one run at a time", errNothingToDraw)
 	}
 	db, run, err := p.lab.run(ctx, p.runs[0].Run.Name)
 	if err != nil {
 		return nil, err
 	}
 	if !run.HasSamples() {
-		return nil, fmt.Errorf("%w: the run has no samples", ErrNothingToDraw)
+		return nil, fmt.Errorf("%w: the run has no samples", errNothingToDraw)
 	}
 	m, err := p.lab.measure(ctx, db, run)
 	if err != nil {
@@ -218,7 +218,7 @@ func (p *plotting) window(m *measured, numbers []int) (from, to time.Duration, e
 			}
 		}
 		if start > stop {
-			return 0, 0, fmt.Errorf("%w: point %d has no samples of its own", ErrNothingToDraw, p.Point)
+			return 0, 0, fmt.Errorf("%w: point %d has no samples of its own", errNothingToDraw, p.Point)
 		}
 		from, to = start-(stop-start)/4, stop+(stop-start)/4
 	}

@@ -26,7 +26,7 @@ func (p *plotting) onOneMap(needs ...string) ([]family, conditions, error) {
 	}
 	for _, point := range all {
 		if !onOneCurve("cv")(all[0], point) {
-			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", ErrNothingToDraw, all[0].Number, point.Number)
+			return nil, nil, fmt.Errorf("%w: a map holds for one pipe and one solid, and points %d and %d differ in those", errNothingToDraw, all[0].Number, point.Number)
 		}
 	}
 	if p.By == nil {

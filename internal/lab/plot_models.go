@@ -17,11 +17,6 @@ import (
 
 // This file draws points over the curves of models.
 
-// loopModels returns the models that predict a loop's head loss.
-func loopModels() []*fitting.Model {
-	return slices.DeleteFunc(fitting.Models(), func(m *fitting.Model) bool { return m.Rig != reduce.Loop.Name })
-}
-
 // steps returns values from low to high for drawing a curve, evenly spaced in their logarithms if they have any.
 func steps(low, high float64) []float64 {
 	values := make([]float64, 121)

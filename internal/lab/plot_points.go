@@ -94,7 +94,7 @@ func (p *plotting) families(needs []string, by ...string) (families []family, er
 		}
 	}
 	if points == nil {
-		return nil, fmt.Errorf("%w: no point has %s; `slurrylab reduce` shows what they have", ErrNothingToDraw, words.List(needs))
+		return nil, fmt.Errorf("%w: no point has %s; `slurrylab reduce` shows what they have", errNothingToDraw, words.List(needs))
 	}
 	for k, name := range p.By {
 		if !slices.ContainsFunc(keys, func(key []string) bool { return key[k+1] != "" }) {
@@ -278,7 +278,7 @@ func (p *plotting) sizes(ctx context.Context) (*report.Figure, error) {
 		}
 	}
 	if panel.Series == nil {
-		return nil, fmt.Errorf("%w: there is no whole sieve sample", ErrNothingToDraw)
+		return nil, fmt.Errorf("%w: there is no whole sieve sample", errNothingToDraw)
 	}
 	x := report.Axis{Label: "sieve aperture (" + aperture.Unit.Pretty() + ")", Log: true}
 	return &report.Figure{Title: "Size distribution", Note: barsNote(panel.Series), X: x, Panels: []report.Panel{panel}}, nil

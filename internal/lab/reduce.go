@@ -34,7 +34,7 @@ func (l *Lab) Reduce(ctx context.Context, names []string, options ReduceOptions)
 	})
 }
 
-// ReduceToJSON is [Lab.Reduce] followed by [Reductions.WriteJSON], in memory that does not grow with the points.
+// ReduceToJSON is [Lab.Reduce] followed by [Reductions.WriteJSON], without holding the points' figures.
 // What it returns may lack them. Nothing is written until all is stored, so a slow reader locks no database.
 func (l *Lab) ReduceToJSON(ctx context.Context, w io.Writer, names []string, options ReduceOptions) (all Reductions, err error) {
 	if options.Whole = 0; options.Trials > 0 { // the trials are run on every point at once

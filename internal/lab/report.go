@@ -94,7 +94,7 @@ func (l *Lab) runPart(ctx context.Context, r *Reduced) (report.Part, error) {
 	p := &plotting{lab: l, runs: Reductions{r}}
 	if samples, err := p.draw(ctx, PlotKind{draw: (*plotting).channels}); err == nil {
 		plots = append(plots, report.Block{Figure: samples})
-	} else if !errors.Is(err, ErrNothingToDraw) {
+	} else if !errors.Is(err, errNothingToDraw) {
 		return report.Part{}, err
 	}
 	var budgets []report.Block
